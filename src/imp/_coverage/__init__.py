@@ -1,0 +1,1 @@
+"""Maximum coverage on samples: greedy, local search and upper bounds."""

@@ -1,0 +1,1 @@
+"""The compact graph: how it is built, labelled and stored."""

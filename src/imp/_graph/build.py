@@ -1,0 +1,118 @@
+"""From lists of arcs to a Graph: self-loops dropped, repeats merged, probabilities assigned."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints, Nodes, frozen
+from .._errors import InputError, did_you_mean
+from . import kernels
+from .graph import Adjacency, Graph
+from .labels import Labels
+
+MAX_NODES = 2**31 - 2
+_TRIVALENCY = np.array([0.1, 0.01, 0.001])
+_NAMED_WEIGHTS = ("wc", "trivalency", "file")
+
+
+class Arcs(NamedTuple):
+    """A batch of arcs between node numbers. Probabilities are read only for `weights="file"`."""
+
+    sources: Nodes
+    targets: Nodes
+    probabilities: Floats | None = None
+
+
+def check_weights(weights: object) -> str | float:
+    if isinstance(weights, str):
+        if weights not in _NAMED_WEIGHTS:
+            advice = did_you_mean(weights, _NAMED_WEIGHTS)
+            raise InputError(f"Unknown weights {weights!r}. {advice} A number gives every arc that probability.")
+        return weights
+    if isinstance(weights, bool) or not isinstance(weights, Real) or not 0 <= float(weights) <= 1:
+        raise InputError(f"weights is {weights!r}. Give a probability from 0 to 1, or wc, trivalency or file.")
+    return float(weights)
+
+
+def build_graph(
+    batches: list[Arcs],
+    names: Labels,
+    n_nodes: int,
+    *,
+    directed: bool = True,
+    weights: str | float = "wc",
+    info: Mapping[str, Any] | None = None,
+) -> Graph:
+    """Build the graph. `batches` is emptied on the way, so that its memory is freed early."""
+    weights = check_weights(weights)
+    if not 0 < n_nodes <= MAX_NODES:
+        raise InputError(f"The graph has {n_nodes:,} nodes. It needs from 1 to {MAX_NODES:,}.")
+    batches[:] = [_checked(batch, names, n_nodes, weights == "file") for batch in batches]
+    listed = sum(len(batch.sources) for batch in batches)
+    offsets, neighbors, probabilities, loops = _rows(batches, n_nodes, directed, weights == "file")
+    placed = len(neighbors)
+    source, target = kernels.merge_repeats(offsets, neighbors, probabilities)
+    if source >= 0:
+        ends = " to ".join(map(repr, names.names([source, target])))
+        raise InputError(f"The arc from {ends} is listed with different probabilities. Keep one of them.")
+    n_arcs = int(offsets[-1])
+    neighbors.resize(n_arcs, refcheck=False)
+    if weights == "trivalency":
+        # A fixed seed and sorted arcs: the same graph gets the same weights from any file.
+        probabilities = _TRIVALENCY[np.random.default_rng(0).integers(3, size=n_arcs, dtype=np.uint8)]
+    facts = {
+        **(info or {}),
+        "directed": directed,
+        "listed": listed,
+        "self_loops_dropped": loops,
+        "repeats_merged": (placed - n_arcs) // (1 if directed else 2),
+    }
+    return Graph(Adjacency(offsets, neighbors, probabilities[:n_arcs]), names, weights, facts)
+
+
+def _checked(batch: Arcs, names: Labels, n_nodes: int, from_file: bool) -> Arcs:
+    for ends in batch[:2]:
+        if len(ends) != len(batch.sources) or (len(ends) and not 0 <= ends.min() <= ends.max() < n_nodes):
+            raise InputError(f"Each arc needs two node numbers from 0 to {n_nodes - 1}.")
+    probabilities = np.empty(0)
+    if from_file:
+        if batch.probabilities is None or len(batch.probabilities) != len(batch.sources):
+            raise InputError("weights='file' needs a probability for each arc. Add them, or use weights='wc'.")
+        probabilities = np.ascontiguousarray(batch.probabilities, np.float64)
+        bad = np.flatnonzero(~((probabilities >= 0) & (probabilities <= 1)))
+        if len(bad):
+            arc = " to ".join(map(repr, names.names([batch.sources[bad[0]], batch.targets[bad[0]]])))
+            raise InputError(
+                f"The arc from {arc} has probability {probabilities[bad[0]]}. "
+                "Give values from 0 to 1, or use weights='wc'."
+            )
+    sources, targets = (frozen(np.ascontiguousarray(ends, np.int32).view()) for ends in batch[:2])
+    return Arcs(sources, targets, frozen(probabilities.view()))
+
+
+def _rows(batches: list[Arcs], n: int, directed: bool, from_file: bool) -> tuple[Ints, Nodes, Floats, int]:
+    """Sorted rows of in-neighbours, repeats still in them, and the number of self-loops."""
+    offsets = np.zeros(n + 1, np.int64)
+    loops = 0
+    for sources, targets, _ in batches:
+        loops += kernels.count_arcs(sources, targets, offsets[1:])
+        if not directed:
+            kernels.count_arcs(targets, sources, offsets[1:])
+    np.cumsum(offsets, out=offsets)
+    cursors = offsets[:-1].copy()
+    neighbors = np.empty(offsets[-1], np.int32)
+    probabilities = np.empty(offsets[-1] if from_file else 0)
+    while batches:
+        sources, targets, given = batches.pop(0)
+        assert given is not None
+        if not directed:
+            kernels.place_arcs(targets, sources, given, cursors, neighbors, probabilities)
+        kernels.place_arcs(sources, targets, given, cursors, neighbors, probabilities)
+    if from_file:
+        order = np.argsort(np.repeat(np.arange(n) << 31, np.diff(offsets)) | neighbors)
+        return offsets, neighbors[order], probabilities[order], loops
+    for node in kernels.sort_short_rows(offsets, neighbors):
+        neighbors[offsets[node] : offsets[node + 1]].sort()
+    return offsets, neighbors, probabilities, loops

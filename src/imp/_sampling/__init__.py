@@ -1,0 +1,1 @@
+"""Random cascades: reverse-reachable sets, forward simulation and fixed worlds."""
