@@ -1,0 +1,237 @@
+"""Downloads, against a server on the loopback address. No test asks a dataset's real address."""
+
+import gzip
+import hashlib
+import io
+import socket
+import threading
+import zipfile
+from collections import Counter
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import urlopen
+
+import numpy as np
+import pytest
+
+from impbench import ImpbenchError
+from impbench._datasets import download
+from impbench._datasets.catalog import Dataset, describe
+from impbench._datasets.fetch import obtain
+from impbench._progress import listening
+
+TEXT = b"# a ring with one chord\n10 20\n20 30\n30 40\n40 10\n10 30\n"
+REWIRED = TEXT.replace(b"10 30", b"20 40")
+# Labels, offsets and in-neighbours of TEXT, worked out by hand.
+DIGEST = hashlib.sha256(
+    np.array([10, 20, 30, 40, 0, 1, 2, 4, 5], "<i8").tobytes() + np.array([3, 0, 0, 1, 2], "<i4").tobytes()
+).hexdigest()
+
+
+def zipped(members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return packed.getvalue()
+
+
+ARCHIVE = zipped({"readme.txt": b"1 2\n" * 99, "data/ring.txt": TEXT})
+FILES = {
+    "ring.txt": TEXT,
+    "ring%20two.txt": TEXT,
+    "windows.txt": TEXT.replace(b"\n", b"\r\n"),
+    "ring.txt.gz": gzip.compress(TEXT),
+    "ring.zip": ARCHIVE,
+    "climbing.zip": zipped({"../../ring.txt": TEXT}),
+    "cut.zip": ARCHIVE[:-40],
+    "cut.gz": gzip.compress(TEXT)[:-12],
+    "other.zip": zipped({"other.txt": TEXT}),
+    "page.zip": b"\n<!DOCTYPE html>\n<html><body>Please sign in</body></html>",
+    "short.txt": TEXT[:-6],
+    "rewired.txt": REWIRED,
+}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        name = self.path[1:]
+        self.server.requests[name] += 1
+        attempt = self.server.requests[name]
+        if name == "picky" and self.headers["User-Agent"].startswith("Python-urllib"):
+            self.send_error(403)
+        elif name == "busy" and attempt < 3:
+            self.send_error(503)
+        elif name == "cut" or (name == "cut-once" and attempt == 1):
+            self.answer(TEXT[:30], {"Content-Length": len(TEXT)})
+        elif name == "cut-chunks":
+            self.answer(b"ff\r\n" + TEXT, {"Transfer-Encoding": "chunked"})
+        elif name == "silent":
+            self.server.closing.wait(5)
+        elif name == "moved":
+            self.answer(b"", {"Location": "/ring.txt"}, 302)
+        elif name in ("picky", "busy", "cut-once", *FILES):
+            data = FILES.get(name, TEXT)
+            self.answer(data, {"Content-Length": len(data)})
+        else:
+            self.send_error(404)
+
+    def answer(self, data, headers, status=200):
+        self.send_response(status)
+        for name, value in headers.items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(data)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setattr(download, "PAUSES", (0, 0))
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.requests, running.closing = Counter(), threading.Event()
+        running.url = f"http://127.0.0.1:{running.server_port}"
+        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
+        yield running
+        running.closing.set()
+        running.shutdown()
+
+
+@pytest.fixture
+def destination(tmp_path):
+    return tmp_path / "downloads" / "ring.txt"
+
+
+@pytest.fixture
+def mirror(tmp_path):
+    (tmp_path / "mirror").mkdir()
+    return tmp_path / "mirror"
+
+
+def ring(server, *names):
+    sources = tuple(f"{server.url}/{name}" for name in names)
+    return Dataset("ring", "Ring", "ring.txt", sources, True, 4, 5, DIGEST, member="ring.txt")
+
+
+def files_in(folder):
+    return [path for path in folder.rglob("*") if path.is_file()]
+
+
+@pytest.mark.parametrize("name", ["ring.txt", "ring two.txt", "ring.zip", "climbing.zip", "moved"])
+def test_a_good_source_leaves_the_file_and_nothing_else(server, destination, tmp_path, name):
+    obtain(ring(server, name), destination, None)
+    assert destination.read_bytes() == TEXT
+    assert files_in(tmp_path) == list(destination.parent.iterdir()) == [destination]
+
+
+@pytest.mark.parametrize("name", ["ring.txt.gz", "windows.txt"])
+def test_other_bytes_of_the_same_graph_pass(server, destination, name):
+    obtain(ring(server, name), destination, None)
+    assert destination.read_bytes() == FILES[name]
+
+
+def test_a_host_that_refuses_urllib_serves_us(server, destination):
+    with pytest.raises(HTTPError, match="403") as refusal:
+        urlopen(f"{server.url}/picky")
+    refusal.value.close()
+    obtain(ring(server, "picky"), destination, None)
+    assert destination.read_bytes() == TEXT
+
+
+@pytest.mark.parametrize(("name", "attempts"), [("busy", 3), ("cut-once", 2)])
+def test_a_passing_fault_is_retried(server, destination, name, attempts):
+    messages = []
+    with listening(messages.append):
+        obtain(ring(server, name), destination, None)
+    assert destination.read_bytes() == TEXT
+    assert server.requests[name] == attempts
+    assert sum("trying again" in message for message in messages) == attempts - 1
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "attempts"),
+    [
+        ("missing", "HTTP 404", 1),
+        ("cut", f"cut after 30 of {len(TEXT)} bytes", 3),
+        ("cut-chunks", "the transfer was cut", 3),
+        ("page.zip", "a web page", 1),
+        ("cut.zip", "cut or damaged", 1),
+        ("cut.gz", "cut.gz: ", 1),
+        ("other.zip", "no files named ring.txt", 1),
+        ("short.txt", "4 arcs, not 5", 1),
+        ("rewired.txt", "other arcs", 1),
+    ],
+)
+def test_a_bad_source_is_named_and_the_next_one_is_used(server, destination, name, cause, attempts):
+    with pytest.raises(ImpbenchError, match=cause):
+        obtain(ring(server, name), destination, None)
+    assert server.requests[name] == attempts
+    assert list(destination.parent.iterdir()) == []
+    obtain(ring(server, name, "ring.txt"), destination, None)
+    assert destination.read_bytes() == TEXT
+
+
+def test_a_silent_or_absent_server_ends_in_an_error(server, destination, monkeypatch):
+    monkeypatch.setattr(download, "TIMEOUT", 0.05)
+    with pytest.raises(ImpbenchError, match="no answer for"):
+        obtain(ring(server, "silent"), destination, None)
+    with socket.socket() as bound_but_deaf:
+        bound_but_deaf.bind(("127.0.0.1", 0))
+        dataset = replace(ring(server), sources=(f"http://127.0.0.1:{bound_but_deaf.getsockname()[1]}/x",))
+        with pytest.raises(ImpbenchError, match=r"no connection.*3 attempts"):
+            obtain(dataset, destination, None)
+
+
+def test_the_error_gives_every_way_out_in_one_line(server, destination, mirror):
+    with pytest.raises(ImpbenchError) as caught:
+        obtain(ring(server, "missing", "page.zip"), destination, mirror)
+    message = str(caught.value)
+    for part in (str(mirror / "ring.txt"), "HTTP 404", "web page", "datasets=[", "make demo"):
+        assert part in message
+    assert "\n" not in message
+    with pytest.raises(ImpbenchError, match="no such folder"):
+        obtain(ring(server), destination, mirror / "mistyped")
+    with pytest.raises(ImpbenchError, match="mirror=FOLDER"):
+        obtain(ring(server), destination, None)
+
+
+@pytest.mark.parametrize("name", ["ring.txt", "ring.zip"])
+def test_the_mirror_comes_first(server, destination, mirror, name):
+    (mirror / name).write_bytes(FILES[name])
+    obtain(ring(server, "ring.zip"), destination, mirror)
+    assert destination.read_bytes() == TEXT
+    assert not server.requests
+
+
+def test_another_graph_in_the_mirror_is_reported_and_left_alone(server, destination, mirror):
+    (mirror / "ring.txt").write_bytes(REWIRED)
+    messages = []
+    with listening(messages.append):
+        obtain(ring(server, "ring.txt"), destination, mirror)
+    assert destination.read_bytes() == TEXT
+    assert (mirror / "ring.txt").read_bytes() == REWIRED
+    assert any("other arcs" in message for message in messages)
+
+
+def test_an_own_address_must_at_least_give_a_graph(server, destination, tmp_path):
+    entry = {"urls": [f"{server.url}/page.zip", f"{server.url}/ring.zip"], "member": "data/ring.txt"}
+    obtain(describe("mine", entry, tmp_path), destination, None)
+    assert destination.read_bytes() == TEXT
+
+
+def test_an_archive_that_swells_is_refused_unopened(server, destination, mirror):
+    (mirror / "ring.txt").write_bytes(zipped({"ring.txt": bytes(70 << 20)}))
+    with pytest.raises(ImpbenchError, match="unpacks to over"):
+        obtain(ring(server), destination, mirror)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_not_blamed_on_the_server(server):
+    with pytest.raises(OSError, match="No space left"):
+        download.download(f"{server.url}/ring.txt", Path("/dev/full"))
+    assert server.requests["ring.txt"] == 1
