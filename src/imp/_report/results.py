@@ -1,9 +1,222 @@
-"""Reads a study's results."""
+"""Reads a study's results.csv, seeds.json and study.json into plain records."""
 
+import json
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from .._errors import InputError
 
-def load_study(folder: Path) -> pd.DataFrame:
-    return pd.read_csv(folder / "results.csv", dtype=str, keep_default_na=False)
+FORMAT_VERSION = 1
+REQUIRED_COLUMNS = ("dataset", "algorithm", "k", "repeat", "status", "spread", "spread_ci")
+REBUILD = "Delete it and run the study again."
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean and the half-width of its 95% interval."""
+
+    mean: float
+    interval: float
+
+
+@dataclass(frozen=True, order=True)
+class Need:
+    """A priority group and how much of it must be reached."""
+
+    name: str
+    size: int
+    threshold: float
+
+
+@dataclass(frozen=True, order=True)
+class Setting:
+    """What every algorithm is asked, once in each repeat."""
+
+    dataset: str
+    experiment: str
+    k: int
+    needs: tuple[Need, ...]
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return tuple(need.threshold for need in self.needs)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A row of results.csv. `spread` is None where it has no answer."""
+
+    setting: Setting
+    algorithm: str
+    repeat: int
+    cell: str
+    status: str
+    reason: str
+    spread: Estimate | None
+    reach: tuple[Estimate, ...]
+    missed_groups: frozenset[int]
+    feasible: bool
+    upper_bound: float | None
+    share: float | None
+    seconds: float | None
+    peak_mb: float | None
+    growth_mb: float | None
+    whole_process: bool
+    model: str
+    epsilon: float | None
+
+
+@dataclass(frozen=True)
+class Study:
+    about: dict[str, Any]
+    #: study.json's entries by name, in the study's order, each with a `label` that is its own.
+    datasets: dict[str, dict[str, Any]]
+    algorithms: dict[str, dict[str, Any]]
+    experiments: list[str]
+    runs: list[Run]
+    rows: list[dict[str, str]]
+    seeds: dict[str, Any]
+    logs: dict[str, str]
+
+    def dataset_label(self, name: str) -> str:
+        return str(self.datasets[name]["label"])
+
+    def algorithm_label(self, name: str) -> str:
+        return str(self.algorithms[name]["label"])
+
+    def recorded(self, column: str) -> list[str]:
+        """The distinct values of a column of results.csv."""
+        return list(dict.fromkeys(row[column] for row in self.rows if row.get(column)))
+
+
+def load_study(folder: Path) -> Study:
+    about, answers = _read_json(folder / "study.json"), _read_json(folder / "seeds.json")
+    rows = _read_rows(folder / "results.csv")
+    runs = []
+    for number, row in enumerate(rows, 1):
+        try:
+            _check_version(folder / "results.csv", _number(row, "format_version"))
+            runs.append(_parse_run(row))
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, OverflowError) as error:
+            raise InputError(
+                f"Row {number} of {folder / 'results.csv'} is damaged ({error}). {REBUILD}"
+            ) from None
+    return Study(
+        about=about,
+        datasets=_labelled(about.get("datasets", []), [run.setting.dataset for run in runs]),
+        algorithms=_labelled(about.get("algorithms", []), [run.algorithm for run in runs]),
+        experiments=list(dict.fromkeys(run.setting.experiment for run in runs)),
+        runs=_complete_settings(runs),
+        rows=rows,
+        seeds=answers.get("seeds", {}),
+        logs=answers.get("logs", {}),
+    )
+
+
+def _check_version(path: Path, version: object) -> None:
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version:g}, and this impbench reads {FORMAT_VERSION}. Upgrade it."
+        )
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Run the study first.") from None
+    except ValueError:
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} is damaged. {REBUILD}")
+    _check_version(path, content.get("format_version"))
+    return content
+
+
+def _read_rows(path: Path) -> list[dict[str, str]]:
+    try:
+        # As text, or a dataset named "NA" would be a missing value.
+        frame = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Run the study first.") from None
+    except ValueError:
+        raise InputError(f"{path} is damaged. {REBUILD}") from None
+    if missing := [column for column in REQUIRED_COLUMNS if column not in frame.columns]:
+        raise InputError(f"{path} has no column {missing[0]!r}. {REBUILD}")
+    columns = list(frame.columns)
+    return [dict(zip(columns, values, strict=True)) for values in frame.to_numpy().tolist()]
+
+
+def _number(row: dict[str, str], column: str) -> float | None:
+    value = float(row.get(column) or "nan")
+    return value if math.isfinite(value) else None
+
+
+def _groups(row: dict[str, str], feasible: bool) -> list[dict[str, Any]]:
+    if listed := json.loads(row.get("groups") or "[]"):
+        return list(listed)
+    if not (size := _number(row, "priority_size")):
+        return []
+    reach = {"spread": _number(row, "priority_spread"), "spread_ci": _number(row, "priority_spread_ci")}
+    return [{"name": "", "size": size, "threshold": _number(row, "threshold"), "met": feasible, **reach}]
+
+
+def _parse_run(row: dict[str, str]) -> Run:
+    mean = _number(row, "spread") if row["status"] == "ok" else None
+    spread = None if mean is None else Estimate(mean, _number(row, "spread_ci") or 0.0)
+    feasible = spread is not None and row.get("meets_threshold", "").lower() != "false"
+    groups = _groups(row, feasible)
+    judged = groups if spread else []
+    needs = tuple(Need(str(group["name"]), int(group["size"]), group["threshold"] or 0) for group in groups)
+    return Run(
+        setting=Setting(row["dataset"], row.get("experiment", ""), int(float(row["k"])), needs),
+        algorithm=row["algorithm"],
+        repeat=int(float(row["repeat"])),
+        cell=row.get("cell", ""),
+        status="error" if row["status"] == "ok" and not spread else row["status"],
+        reason=row.get("reason", ""),
+        spread=spread,
+        reach=tuple(Estimate(float(group["spread"]), float(group["spread_ci"])) for group in judged),
+        missed_groups=frozenset(i for i, group in enumerate(judged) if not group["met"]),
+        feasible=feasible,
+        upper_bound=_number(row, "upper_bound"),
+        share=_number(row, "share_of_bound") if feasible else None,
+        seconds=_number(row, "seconds"),
+        peak_mb=_number(row, "peak_rss_mb"),
+        growth_mb=_number(row, "rss_growth_mb"),
+        whole_process=row.get("timing_scope") == "process",
+        model=row.get("model", ""),
+        epsilon=_number(row, "epsilon"),
+    )
+
+
+def _complete_settings(runs: list[Run]) -> list[Run]:
+    """A failed row may know only its first group. It belongs to the setting of the rows that know all."""
+
+    def outline(setting: Setting) -> Setting:
+        return replace(setting, needs=tuple(replace(need, name="") for need in setting.needs[:1]))
+
+    whole = {outline(run.setting): run.setting for run in runs if run.spread}
+    return [run if run.spread else replace(run, setting=whole.get(run.setting, run.setting)) for run in runs]
+
+
+def _labelled(entries: list[dict[str, Any]], used: list[str]) -> dict[str, dict[str, Any]]:
+    """Titles are for reading, but two that are alike give way to the names."""
+    by_name = {str(entry["name"]): entry for entry in entries}
+    by_name |= {name: {"name": name} for name in used if name not in by_name}
+    titles = {name: str(entry.get("title") or name) for name, entry in by_name.items()}
+    count = Counter(titles.values())
+    labelled = {}
+    for name, entry in by_name.items():
+        label, kind = titles[name] if count[titles[name]] == 1 else name, entry.get("kind")
+        if kind in ("substitute", "generated") and kind not in label.lower():
+            label += f" ({kind})"
+        labelled[name] = {**entry, "label": label}
+    return labelled

@@ -1,0 +1,221 @@
+"""Draws a chart as a grid of equal tiles.
+
+A tile holds a whole panel with its labels, so the page can crop the tiles out of the one SVG and stack them on a
+phone. The fixed layout also spares matplotlib its costly fitting passes.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from . import words
+from .charts import Chart, Mark, Panel
+from .escape import shortened
+from .style import INK, Look, house_style, saved
+from .summary import grouped
+
+# Lengths are in inches.
+TILE_WIDTH, TILE_HEIGHT = 2.6, 2.15
+LEFT, RIGHT, BOTTOM, TOP = 0.62, 0.1, 0.42, 0.28
+LINE, LETTER = 0.16, 0.062
+NAME_WIDTH = 18
+GUIDE: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 2)), "linewidth": 0.9, "zorder": 2}
+
+
+@dataclass(frozen=True)
+class Drawing:
+    chart: Chart
+    svg: bytes
+    pdf: bytes
+    width: float
+    height: float
+    #: Each panel's left, top, width and height within the figure.
+    tiles: list[tuple[float, float, float, float]]
+    algorithms: list[str]
+
+
+def draw(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> Drawing:
+    shown = [name for name in looks if name in chart.algorithms]
+    count = len(chart.panels)
+    columns = 2 if count == 4 else min(count, 3)
+    top = TOP + 0.13 * any(panel.subtitle for panel in chart.panels)
+    left, tile_width, tile_height = LEFT, TILE_WIDTH, TILE_HEIGHT + top - TOP
+    names = {name: shortened(labels[name], NAME_WIDTH) for name in shown}
+    if chart.kind == "dots":
+        left = 0.2 + LETTER * max(map(len, names.values()))
+        tile_width, tile_height = left + 2.1, top + BOTTOM + LINE * (len(shown) + 1)
+    tiles = [
+        (i % columns * tile_width, i // columns * tile_height, tile_width, tile_height) for i in range(count)
+    ]
+    width, grid_height = columns * tile_width, math.ceil(count / columns) * tile_height
+
+    keys = _keys(chart, {name: looks[name] for name in shown}, labels)
+    key_width = 0.5 + LETTER * max((len(str(key.get_label())) for key in keys), default=0)
+    vacant = count % columns > 0 and LINE * len(keys) < tile_height
+    key_columns = 1 if vacant else max(1, int(width / key_width))
+    height = grid_height + (0 if vacant else 0.12 + LINE * math.ceil(len(keys) / key_columns))
+
+    with house_style():
+        figure = Figure((width, height))
+        for panel, (x, y, _, _) in zip(chart.panels, tiles, strict=True):
+            inner = (tile_width - left - RIGHT) / width, (tile_height - top - BOTTOM) / height
+            axes = figure.add_axes(((x + left) / width, 1 - (y + tile_height - BOTTOM) / height, *inner))
+            _draw_panel(axes, chart, panel, looks, names)
+            heading = (x + (tile_width if chart.kind == "dots" else tile_width + left - RIGHT) / 2) / width
+            title = shortened(panel.title, 26)
+            figure.text(heading, 1 - (y + 0.2) / height, title, ha="center", size=8.5, weight="bold")
+            if panel.subtitle:
+                figure.text(
+                    heading, 1 - (y + 0.34) / height, shortened(panel.subtitle, 36), ha="center", size=7
+                )
+        if keys:
+            anchor = (
+                (1 - (tile_width - LEFT) / width + 0.01, tile_height / 2 / height) if vacant else (0.5, 0)
+            )
+            place = "center left" if vacant else "lower center"
+            figure.legend(handles=keys, loc=place, bbox_to_anchor=anchor, ncols=key_columns, frameon=False)
+        return Drawing(chart, saved(figure, "svg"), saved(figure, "pdf"), width, height, tiles, shown)
+
+
+def _marker(look: Look, hollow: bool) -> dict[str, Any]:
+    return {
+        "marker": look.marker,
+        "markersize": 4 if look.marker in ("o", "s", "D") else 4.8,
+        "markeredgewidth": 0.7,
+        "markeredgecolor": look.colour,
+        "markerfacecolor": "white" if hollow else look.colour,
+        "linestyle": "",
+    }
+
+
+def _keys(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> list[Line2D]:
+    # The space keeps a name that starts with "_" in the legend.
+    styles = [(f" {shortened(labels[name], 30)}", _marker(look, False)) for name, look in looks.items()]
+    styles = [] if chart.kind == "dots" else styles
+    if chart.has_hollow:
+        styles.append((" hollow: misses T", _marker(Look(INK, "o"), True)))
+    if chart.has_guide:
+        styles.append((f" {chart.guide_label}", GUIDE))
+    return [Line2D([], [], label=label, **style) for label, style in styles]
+
+
+def _draw_panel(
+    axes: Axes, chart: Chart, panel: Panel, looks: dict[str, Look], names: dict[str, str]
+) -> None:
+    if not panel.marks:
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, "No answer to show", ha="center", color="#57606a", transform=axes.transAxes)
+        return
+    by_algorithm = grouped(panel.marks, lambda mark: mark.algorithm)
+    # The first algorithm is drawn last, on top.
+    series = {name: by_algorithm[name] for name in reversed(names) if name in by_algorithm}
+    if chart.kind == "dots":
+        _draw_dots(axes, chart, panel, series, looks, names)
+        return
+    shifts = dict.fromkeys(series, 0.0)
+    if chart.kind == "lines":
+        shifts = _draw_lines(axes, panel, series, looks, list(names))
+    for name, marks in series.items():
+        xs = [mark.x + shifts[name] for mark in marks]
+        _draw_marks(axes, xs, [mark.y.middle for mark in marks], marks, looks[name])
+    if chart.kind == "cloud":
+        axes.set_xscale("log")
+        _set_ticks(axes.xaxis, log=True, most=4)
+    if chart.log_y:
+        axes.set_yscale("log")
+    _set_ticks(axes.yaxis, chart.log_y, most=6)
+    axes.set(xlabel=shortened(chart.x_label, 36), ylabel=chart.y_label)
+    # Labels that are placed by hand save measuring every tick.
+    box, size = axes.get_position(), axes.figure.bbox_inches  # type: ignore[union-attr]
+    axes.xaxis.set_label_coords(0.5, -0.24 / (box.height * size.height))
+    axes.yaxis.set_label_coords(-0.47 / (box.width * size.width), 0.5)
+
+
+def _draw_lines(
+    axes: Axes, panel: Panel, series: dict[str, list[Mark]], looks: dict[str, Look], order: list[str]
+) -> dict[str, float]:
+    """Returns each algorithm's shift along x, which keeps equal results from hiding each other."""
+    xs = sorted({mark.x for mark in panel.marks} | set(panel.guide))
+    gap = min((b - a for a, b in zip(xs, xs[1:], strict=False)), default=1)
+    step = min(gap * 0.4 / len(order), (xs[-1] - xs[0] or 1) * 0.012)
+    shifts = {name: (order.index(name) - (len(order) - 1) / 2) * step for name in series}
+    rows = [(name, mark.x + shifts[name], mark.y) for name, marks in series.items() for mark in marks]
+    frame = pd.DataFrame([(name, x, y.middle) for name, x, y in rows], columns=["algorithm", "x", "y"])
+    palette = {name: looks[name].colour for name in series}
+    sns.lineplot(
+        frame,
+        x="x",
+        y="y",
+        hue="algorithm",
+        palette=palette,
+        estimator=None,
+        legend=False,
+        linewidth=0.9,
+        ax=axes,
+    )
+    lows, highs = [y.low for _, _, y in rows], [y.high for _, _, y in rows]
+    axes.vlines(frame["x"], lows, highs, colors=[palette[name] for name, _, _ in rows], linewidth=0.7)
+    if len(panel.guide) == 1:
+        axes.axhline(*panel.guide.values(), **GUIDE)
+    elif panel.guide:
+        axes.plot(list(panel.guide), list(panel.guide.values()), **GUIDE)
+    _set_ticks(axes.xaxis, log=False, most=5)
+    if len(xs) <= 6 and gap * 8 >= xs[-1] - xs[0]:
+        axes.xaxis.set_major_locator(FixedLocator(xs))
+    axes.grid(False, axis="x")
+    return shifts
+
+
+def _draw_dots(
+    axes: Axes,
+    chart: Chart,
+    panel: Panel,
+    series: dict[str, list[Mark]],
+    looks: dict[str, Look],
+    names: dict[str, str],
+) -> None:
+    for name, marks in series.items():
+        rows = [float(list(names).index(name))] * len(marks)
+        lows, highs = [mark.y.low for mark in marks], [mark.y.high for mark in marks]
+        axes.hlines(rows, lows, highs, colors=looks[name].colour, linewidth=0.9)
+        _draw_marks(axes, [mark.y.middle for mark in marks], rows, marks, looks[name])
+    for level in panel.guide.values():
+        axes.axvline(level, **GUIDE)
+        axes.update_datalim([(level, 0)])
+    if chart.log_y:
+        axes.set_xscale("log")
+    axes.margins(x=0.08)
+    _set_ticks(axes.xaxis, chart.log_y, most=4)
+    axes.set_yticks(range(len(names)), list(names.values()))
+    axes.set(xlabel=chart.y_label, ylim=(len(names) - 0.4, -0.6))
+
+
+def _draw_marks(axes: Axes, xs: list[float], ys: list[float], marks: list[Mark], look: Look) -> None:
+    for hollow, places in grouped(range(len(marks)), lambda i: marks[i].hollow).items():
+        axes.plot([xs[i] for i in places], [ys[i] for i in places], zorder=3, **_marker(look, hollow))
+
+
+def _set_ticks(axis: Axis, log: bool, most: int) -> None:
+    low, high = axis.get_view_interval()
+    if log and high / low >= 8:
+        within_decades = (1.0,) if high / low >= 10 ** (most / 2) else (1.0, 3.0)
+        axis.set_major_locator(LogLocator(subs=within_decades, numticks=most + 2))
+    else:
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+
+
+def _tick(value: float) -> str:
+    for unit, suffix, start in ((1e6, "M", 1e6), (1e3, "k", 1e5)):
+        if abs(value) >= start:
+            return words.plain(value / unit) + suffix
+    return words.plain(value + 0.0)

@@ -1,0 +1,189 @@
+"""The report's section on the paper: its tables beside ours, the tally, and its claims for IGS."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from . import words
+from .paper import TOLERANCE, Comparison, Measure, Verdict, at_paper_setting, compare, obstacle
+from .result_tables import algorithm_cell
+from .results import Estimate, Study
+from .summary import Point, Span, grouped, paired_difference
+from .table import Cell, Column, Table, Tone, estimate_cell, number_cell, percent_cell
+
+DATASETS = {"nethept": "NetHEPT", "enron": "Enron", "netphy": "NetPHY", "dblp": "DBLP", "retweet": "Retweet"}
+ALGORITHMS = {"igs": "IGS", "dssa": "DSSA", "bct": "BCT", "opim-c": "OPIM-C", "degree": "Degree"}
+TONES: dict[Verdict, Tone] = {
+    "reproduces": "good",
+    "does not reproduce": "warn",
+    "impossible": "bad",
+    "not compared": "quiet",
+}
+
+
+@dataclass(frozen=True)
+class PaperSection:
+    #: The verdicts on Table 2 and on Table 3, counted. Empty where nothing is compared.
+    counts: dict[str, Counter[Verdict]]
+    left_out: str
+    #: How many of the published spreads in U exceed |U|, and of how many.
+    oversized: tuple[int, int]
+    tolerance: float
+    overview: list[Table]
+    side_by_side: list[Table]
+
+
+def paper_section(study: Study, points: list[Point]) -> PaperSection:
+    comparisons = compare(study)
+    # A study far from the paper's settings gets no verdicts at all.
+    compared = any(comparison.ours for comparison in comparisons)
+    parts = grouped(comparisons, lambda c: "Table 3" if c.published.measure == "memory" else "Table 2")
+    reaches = [c.published for c in comparisons if c.published.measure == "spread in U"]
+    reasons = grouped(DATASETS, lambda name: obstacle(study, name))
+    left_out = [
+        f"{words.listed(map(DATASETS.__getitem__, names))} ({why})" for why, names in reasons.items() if why
+    ]
+    overview = [_tally(study, comparisons), _claims(study, points)] if compared else []
+    return PaperSection(
+        counts={name: Counter(c.verdict for c in own) for name, own in parts.items()} if compared else {},
+        left_out="; ".join(left_out),
+        oversized=(sum(figure.exceeds_priority_set for figure in reaches), len(reaches)),
+        tolerance=TOLERANCE,
+        overview=[table for table in overview if table.rows],
+        side_by_side=[_side_by_side(study, name, own) for name, own in parts.items()],
+    )
+
+
+def _algorithm(study: Study, name: str) -> Cell:
+    return algorithm_cell(study, name) if name in study.algorithms else Cell(ALGORITHMS[name])
+
+
+def _side_by_side(study: Study, name: str, comparisons: list[Comparison]) -> Table:
+    columns = [
+        *(Column(title, "label") for title in ("Dataset", "Algorithm")),
+        *(Column(title, "label", optional=True) for title in ("k", "T", "Measure")),
+        *map(Column, ["Paper", "Ours", "Paper against ours"]),
+        Column("Verdict", "label"),
+        Column("Why", "prose"),
+    ]
+    rows = []
+    for comparison in sorted(comparisons, key=lambda comparison: comparison.verdict == "not compared"):
+        figure, ours = comparison.published, comparison.ours
+        mine = (
+            Cell(words.cost(ours.mean), ours.mean)
+            if ours and figure.measure == "memory"
+            else estimate_cell(ours)
+        )
+        oversized = comparison.verdict == "not compared" and figure.exceeds_priority_set
+        rows.append(
+            [
+                Cell(DATASETS[figure.dataset]),
+                _algorithm(study, figure.algorithm),
+                number_cell(figure.k),
+                number_cell(figure.threshold) if figure.threshold and name == "Table 2" else Cell("any"),
+                Cell(figure.measure),
+                Cell(f"{figure.value:,.2f}", figure.value),
+                mine,
+                percent_cell(Estimate(figure.value / ours.mean - 1, 0) if ours and ours.mean else None, True),
+                Cell(comparison.verdict, tone=TONES[comparison.verdict]),
+                Cell(comparison.why + "; above |U| on any graph" * oversized),
+            ]
+        )
+    caption = {
+        "Table 2": "Spread at k = 500 and |U| = 1,000.",
+        "Table 3": "Memory in MB at T = 100 and |U| = 200. Ours is the growth over the loaded graph.",
+    }[name]
+    return Table(
+        f"paper-table-{name[-1]}", f"The paper's {name} beside ours", caption, columns, rows
+    ).trimmed()
+
+
+def _tally(study: Study, comparisons: list[Comparison]) -> Table:
+    verdicts: list[Verdict] = ["reproduces", "does not reproduce", "impossible"]
+    measures: list[Measure] = ["spread", "spread in U", "memory"]
+    judged = [comparison for comparison in comparisons if comparison.verdict != "not compared"]
+    groups = grouped(
+        judged, lambda comparison: (comparison.published.algorithm, comparison.published.measure)
+    )
+
+    def cell(own: list[Comparison]) -> Cell:
+        count = Counter(comparison.verdict for comparison in own)
+        text = "; ".join(f"{verdict}: {count[verdict]}" for verdict in verdicts if count[verdict])
+        return Cell(
+            text, count["reproduces"] / len(own), tone=TONES[own[0].verdict] if len(count) == 1 else ""
+        )
+
+    rows = [
+        [
+            _algorithm(study, name),
+            *(cell(groups[name, m]) if (name, m) in groups else Cell() for m in measures),
+        ]
+        for name in ALGORITHMS
+        if any((name, measure) in groups for measure in measures)
+    ]
+    titles = ["Spread (Table 2)", "Spread in U (Table 2)", "Memory (Table 3)"]
+    columns = [Column("Algorithm", "label"), *(Column(title, "prose") for title in titles)]
+    return Table(
+        "paper-verdicts", "Verdicts by algorithm", "Counts of published figures.", columns, rows
+    ).trimmed()
+
+
+def _spreads_further(rival: Point, igs: Point) -> bool:
+    difference = paired_difference(rival.answers, igs.answers)
+    return bool(difference and difference.clearly_ahead)
+
+
+def _reaches_more(rival: Point, igs: Point) -> bool:
+    difference = paired_difference(rival.answers, igs.answers, lambda run: run.reach[0])
+    return bool(difference and difference.clearly_ahead)
+
+
+def _below(cheaper: Span | None, dearer: Span | None) -> bool:
+    return bool(cheaper and dearer and cheaper.high * (1 + TOLERANCE) < dearer.low)
+
+
+#: The paper's claims for IGS, each with the test by which a rival refutes it.
+CLAIMS: dict[str, Callable[[Point, Point], bool]] = {
+    "Most spread in U": _reaches_more,
+    "Most spread": _spreads_further,
+    "Least time": lambda rival, igs: _below(rival.seconds, igs.seconds),
+    "Least memory": lambda rival, igs: _below(rival.growth_mb, igs.growth_mb),
+}
+
+
+def _claims(study: Study, points: list[Point]) -> Table:
+    usable = {name for name in DATASETS if not obstacle(study, name)}
+    eligible = [
+        point
+        for point in points
+        if point.algorithm in ALGORITHMS and point.setting.dataset in usable and point.answers
+        if at_paper_setting(point.answers[0])
+    ]
+    contests = [
+        (igs, [point for point in own if point is not igs])
+        for own in grouped(eligible, lambda point: point.setting).values()
+        for igs in own
+        if igs.algorithm == "igs" and len(own) > 1
+    ]
+    rows = []
+    for (dataset, experiment), own in grouped(
+        contests, lambda contest: (contest[0].setting.dataset, contest[0].setting.experiment)
+    ).items():
+        held = [[not igs.misses for igs, _ in own]]
+        held += [
+            [not any(refutes(rival, igs) for rival in rivals) for igs, rivals in own]
+            for refutes in CLAIMS.values()
+        ]
+        rows.append([Cell(DATASETS[dataset]), Cell(experiment), *map(_held_cell, held)])
+    rivals = {rival.algorithm for _, rivals in contests for rival in rivals}
+    caption = (
+        f"The settings at which each claim holds against {words.listed(ALGORITHMS[name] for name in ALGORITHMS if name in rivals)}, "
+        "whether or not they meet T. A tie counts for IGS."
+    )
+    columns = [Column(title, "label") for title in ("Dataset", "Experiment", "Meets T", *CLAIMS)]
+    return Table("paper-claims", "The paper's claims for IGS", caption, columns, rows)
+
+
+def _held_cell(held: list[bool]) -> Cell:
+    tone: Tone = "good" if all(held) else "warn" if any(held) else "bad"
+    return Cell(f"{sum(held)} of {len(held)}", sum(held) / len(held), tone=tone)

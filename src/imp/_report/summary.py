@@ -1,0 +1,141 @@
+"""Statistics over repeats."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, median, variance
+from typing import TypeVar
+
+from scipy.special import stdtrit
+
+from .results import Estimate, Run, Setting, Study
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Span:
+    """The median and the extremes of a cost, which is too skewed for a mean."""
+
+    middle: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Point:
+    """One algorithm at one setting, over the repeats in which it answered."""
+
+    setting: Setting
+    algorithm: str
+    runs: list[Run]
+    answers: list[Run]
+    spread: Estimate | None
+    reach: tuple[Estimate, ...]
+    share: Estimate | None
+    seconds: Span | None
+    growth_mb: Span | None
+    peak_mb: Span | None
+
+    @property
+    def met(self) -> int:
+        return sum(run.feasible for run in self.answers)
+
+    @property
+    def misses(self) -> bool:
+        return self.met < len(self.answers)
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def over_repeats(estimates: Sequence[Estimate]) -> Estimate:
+    """The mean, with the wider of Student's interval over the repeats and the judge's own.
+
+    The repeats' scatter already holds the judge's error, so the two are not added. The judge's is a floor that
+    is not divided by √n, since repeats can share its random numbers.
+    """
+    means, count = [estimate.mean for estimate in estimates], len(estimates)
+    student = float(stdtrit(count - 1, 0.975)) * math.sqrt(variance(means) / count) if count > 1 else 0.0
+    return Estimate(fmean(means), max(student, fmean(estimate.interval for estimate in estimates)))
+
+
+def span(values: Iterable[float | None]) -> Span | None:
+    known = [value for value in values if value is not None]
+    return Span(median(known), min(known), max(known)) if known else None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """How much further one algorithm spreads than another, whose mean on the same cells is `base`."""
+
+    gain: Estimate
+    base: float
+
+    @property
+    def clearly_ahead(self) -> bool:
+        return self.gain.mean > self.gain.interval
+
+    @property
+    def relative(self) -> Estimate | None:
+        return Estimate(self.gain.mean / self.base, self.gain.interval / self.base) if self.base else None
+
+
+def paired_difference(
+    ours: Iterable[Run],
+    theirs: Iterable[Run],
+    measure: Callable[[Run], Estimate | None] = lambda run: run.spread,
+) -> Difference | None:
+    """Compare on the cells that both answered. A repeat is one observation, since its settings share runs."""
+    other = {(run.setting, run.repeat): measure(run) for run in theirs}
+    by_repeat = defaultdict(list)
+    for run in ours:
+        if (a := measure(run)) and (b := other.get((run.setting, run.repeat))):
+            by_repeat[run.repeat].append((a.mean - b.mean, math.hypot(a.interval, b.interval), b.mean))
+    if not by_repeat:
+        return None
+    means = [[fmean(column) for column in zip(*cells, strict=True)] for cells in by_repeat.values()]
+    gain = over_repeats([Estimate(difference, noise) for difference, noise, _ in means])
+    return Difference(gain, fmean(base for _, _, base in means))
+
+
+def summarize(study: Study) -> list[Point]:
+    """A point for each setting and algorithm, in the study's order."""
+    datasets, algorithms = list(study.datasets), list(study.algorithms)
+
+    def place(point: Point) -> tuple[int, int, Setting, int]:
+        setting = point.setting
+        experiment = study.experiments.index(setting.experiment)
+        return datasets.index(setting.dataset), experiment, setting, algorithms.index(point.algorithm)
+
+    return sorted(
+        map(_point, grouped(study.runs, lambda run: (run.setting, run.algorithm)).values()), key=place
+    )
+
+
+def _point(runs: list[Run]) -> Point:
+    answers = [run for run in runs if run.spread]
+    spreads = [run.spread for run in runs if run.spread]
+    shares = [
+        Estimate(run.share, run.spread.interval / run.upper_bound)
+        for run in runs
+        if run.spread and run.share is not None and run.upper_bound
+    ]
+    return Point(
+        setting=runs[0].setting,
+        algorithm=runs[0].algorithm,
+        runs=runs,
+        answers=answers,
+        spread=over_repeats(spreads) if spreads else None,
+        reach=tuple(over_repeats(group) for group in zip(*(run.reach for run in answers), strict=True)),
+        share=over_repeats(shares) if shares else None,
+        seconds=span(run.seconds for run in answers),
+        growth_mb=span(run.growth_mb for run in answers),
+        peak_mb=span(run.peak_mb for run in answers),
+    )

@@ -1,0 +1,68 @@
+"""Numbers, lists and settings as the report writes them."""
+
+import math
+from collections.abc import Iterable
+
+from .results import Setting
+
+
+def decimals_for(value: float) -> int:
+    return 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2
+
+
+def amount(value: float) -> str:
+    return f"{value:,.{decimals_for(value)}f}"
+
+
+def plain(value: float) -> str:
+    """A value that was given, not measured: no padding zeros and no exponent."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+def cost(value: float) -> str:
+    """Three significant digits, which is more than a timing repeats to."""
+    digits = 2 - math.floor(math.log10(value)) if value > 0 else 0
+    return f"{value:,.{min(max(digits, 0), 5)}f}"
+
+
+def rounded_up(interval: float, decimals: int) -> str:
+    """An interval is never shown narrower than it is."""
+    return f"{math.ceil(round(interval * 10**decimals, 6)) / 10**decimals:,.{decimals}f}"
+
+
+def floor_percent(share: float) -> str:
+    """For "at least" statements, which rounding up would make false."""
+    return f"{math.floor(round(share * 1000, 6)) / 10:.1f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *head, last = list(items) or [""]
+    return f"{', '.join(head)} and {last}" if head else last
+
+
+def values_of(values: Iterable[float]) -> str:
+    """A few values in full, or many as their range."""
+    known = sorted(set(values))
+    return listed(map(plain, known)) if len(known) <= 2 else f"{plain(known[0])} to {plain(known[-1])}"
+
+
+def thresholds_of(setting: Setting) -> str:
+    return " / ".join(map(plain, setting.thresholds))
+
+
+def describe(settings: Iterable[Setting]) -> str:
+    """For example "k = 150 to 200, T = 100, |U| = 200"."""
+    settings = list(settings)
+    parts = [f"k = {values_of(setting.k for setting in settings)}"]
+    for i in range(max(len(setting.needs) for setting in settings)):
+        needs = [setting.needs[i] for setting in settings if i < len(setting.needs)]
+        threshold, size = values_of(need.threshold for need in needs), values_of(need.size for need in needs)
+        if any(len(setting.needs) > 1 for setting in settings):
+            parts.append(f"T = {threshold} of {size} in {needs[0].name}")
+        else:
+            parts.append(f"T = {threshold}, |U| = {size}")
+    return ", ".join(parts)
