@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import socket
+import tarfile
 import threading
 import zipfile
 from collections import Counter
@@ -160,9 +161,9 @@ def test_a_passing_fault_is_retried(server, destination, name, attempts):
         ("cut", f"cut after 30 of {len(TEXT)} bytes", 3),
         ("cut-chunks", "the transfer was cut", 3),
         ("page.zip", "a web page", 1),
-        ("cut.zip", "cut or damaged", 1),
-        ("cut.gz", "cut.gz: ", 1),
-        ("other.zip", "no files named ring.txt", 1),
+        ("cut.zip", "cut short or damaged", 1),
+        ("cut.gz", "cut short or damaged", 1),
+        ("other.zip", "has no 'ring.txt'", 1),
         ("short.txt", "4 arcs, not 5", 1),
         ("rewired.txt", "other arcs", 1),
     ],
@@ -224,9 +225,19 @@ def test_an_own_address_must_at_least_give_a_graph(server, destination, tmp_path
     assert destination.read_bytes() == TEXT
 
 
+def test_a_member_is_taken_from_a_tar_archive_too(server, destination, mirror):
+    with tarfile.open(mirror / "ring.tar.gz", "w:gz") as archive:
+        for name, data in {"out.other": REWIRED, "ring.txt": TEXT}.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
+    obtain(ring(server, "ring.tar.gz"), destination, mirror)
+    assert destination.read_bytes() == TEXT
+
+
 def test_an_archive_that_swells_is_refused_unopened(server, destination, mirror):
-    (mirror / "ring.txt").write_bytes(zipped({"ring.txt": bytes(70 << 20)}))
-    with pytest.raises(ImpbenchError, match="unpacks to over"):
+    (mirror / "ring.txt").write_bytes(zipped({"ring.txt": bytes(40 << 20)}))
+    with pytest.raises(ImpbenchError, match="unpacks to more"):
         obtain(ring(server), destination, mirror)
 
 

@@ -29,7 +29,7 @@ class Dataset:
     credit: str = ""
     #: real, substitute, generated or own.
     kind: str = "own"
-    #: The file to take from a source that is a zip archive.
+    #: The file to take from a source that is an archive.
     member: str | None = None
     path: Path | None = None
     seed: int | None = None

@@ -2,20 +2,19 @@
 
 import re
 import shutil
-import zipfile
-import zlib
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .._errors import ImpbenchError, InputError
 from .._files import atomic_write
 from .._progress import report
+from .._readers.faults import Fault
+from .._readers.unpack import unpacked
 from .catalog import Dataset, file_name
 from .download import SourceError, download
 from .prepare import mismatch, read_dataset
 
-#: Edge lists pack about 4 to 1, and XML about 30 to 1.
-_MOST_EXPANSION = 500
+_TAR = re.compile(r"\.(tar(\.\w+)?|tgz)($|\?)")
 _HTML = re.compile(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+)?html\b", re.I | re.S)
 
 
@@ -26,7 +25,8 @@ def obtain(dataset: Dataset, destination: Path, mirror: Path | None) -> None:
     if mirror and not copies:
         faults.append(f"{mirror}: {'it is not in this folder' if mirror.is_dir() else 'no such folder'}")
     destination.parent.mkdir(parents=True, exist_ok=True)
-    for source in (*copies, *dataset.sources):
+    sources: list[Path | str] = [*copies, *dataset.sources]
+    for source in sources:
         with TemporaryDirectory(prefix=".fetch-", dir=destination.parent) as scratch:
             try:
                 file = _verified(dataset, source, Path(scratch))
@@ -63,13 +63,13 @@ def _verified(dataset: Dataset, source: Path | str, scratch: Path) -> Path:
         start = opened.read(4096)
     if _HTML.match(start):
         raise SourceError("a web page came in place of the file")
-    if dataset.member and start.startswith(b"PK"):
-        file = _unpack(file, dataset.member, scratch / "unpacked" / dataset.file)
-    report(f"verifying {dataset.file}")
     try:
+        if dataset.member and (start.startswith(b"PK\3\4") or _TAR.search(str(source))):
+            file = _unpack(file, dataset.member, scratch / "unpacked" / dataset.file)
+        report(f"verifying {dataset.file}")
         fault = mismatch(dataset, read_dataset(dataset, file))
-    except InputError as error:
-        fault = str(error).replace(str(file), dataset.file).rstrip(".")
+    except (InputError, Fault) as error:
+        fault = str(error).removeprefix(str(file)).strip(":,. ")
     if fault:
         raise SourceError(fault)
     return file
@@ -78,16 +78,6 @@ def _verified(dataset: Dataset, source: Path | str, scratch: Path) -> Path:
 def _unpack(archive: Path, member: str, target: Path) -> Path:
     """Copy one member to a name of our choosing: the archive's own names never become paths."""
     target.parent.mkdir()
-    try:
-        with zipfile.ZipFile(archive) as opened:
-            entries = [entry for entry in opened.infolist() if entry.filename == member]
-            entries = entries or [e for e in opened.infolist() if PurePosixPath(e.filename).name == member]
-            if len(entries) != 1:
-                raise SourceError(f"the archive holds {len(entries) or 'no'} files named {member}")
-            if entries[0].file_size > max(_MOST_EXPANSION * archive.stat().st_size, 1 << 26):
-                raise SourceError(f"{member} unpacks to over {_MOST_EXPANSION} times the archive's size")
-            with opened.open(entries[0]) as packed, target.open("wb") as unpacked:
-                shutil.copyfileobj(packed, unpacked)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise SourceError(f"the archive is cut or damaged ({error})") from error
+    with unpacked(archive, member, {}) as blocks, target.open("wb") as file:
+        file.writelines(blocks)
     return target

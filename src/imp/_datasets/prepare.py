@@ -15,8 +15,8 @@ def prepare(dataset: Dataset, source: Path | None, weights: str | float, destina
     """Save the graph and return its facts. The dataset's own weights, if it has any, replace `weights`."""
     weights = weights if dataset.weights is None else dataset.weights
     source = source or dataset.path
-    if dataset.kind == "generated":
-        assert dataset.nodes is not None and dataset.arcs is not None and dataset.seed is not None
+    if dataset.seed is not None:
+        assert dataset.nodes is not None and dataset.arcs is not None
         graph = generate_graph(dataset.nodes, dataset.arcs, dataset.seed, bool(dataset.directed), weights)
     elif source is None:
         raise InputError(f"The dataset {dataset.name!r} has no file yet. Fetch {dataset.file} first.")

@@ -1,0 +1,132 @@
+"""info, solve, evaluate and frontier."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+from .. import _frontier, _judge, _solve
+from .._errors import InputError
+from .._files import write_text
+from .._groups import Group, resolve_groups
+from .._problem import make_problem
+from .._warmup import compile_kernels, is_compiled
+from . import render
+from .exits import Exit
+from .inputs import load_graph, load_groups, load_labels, load_seeds
+from .parser import UsageError
+from .terminal import note, working
+
+
+def info(arguments: Namespace) -> Exit:
+    facts = load_graph(arguments).info
+    print(render.as_json(facts) if arguments.json else render.info(facts))
+    return Exit.OK
+
+
+def solve(arguments: Namespace) -> Exit:
+    _check_pairs(arguments)
+    parameters = dict(arguments.param)
+    if reserved := sorted(parameters.keys() & signature(_solve.solve).parameters.keys()):
+        raise UsageError(f"{reserved[0]} is no parameter of an algorithm. See `impbench solve --help`.")
+    graph = load_graph(arguments, arguments.priority)
+    shared = _given(arguments, "model", "seed", "threads")
+    shared["groups"] = load_groups(graph, arguments)
+    settings = shared | _given(arguments, "epsilon", "delta", "memory_mb")
+    make_problem(graph, arguments.k, **settings)
+    _compile_once()
+    with working("solving"):
+        solution = _solve.solve(graph, arguments.k, algorithm=arguments.algorithm, **settings, **parameters)
+    with working("simulating"):
+        score = None if arguments.no_score else _judge.evaluate(graph, solution.seeds, **shared)
+    if arguments.json:
+        print(render.as_json({**asdict(solution), "score": score and asdict(score)}))
+    else:
+        print(render.solution(solution, score))
+    _explain_thresholds(arguments)
+    if not solution.feasible:
+        note(solution.message)
+    return Exit.OK if solution.feasible else Exit.UNMET
+
+
+def evaluate(arguments: Namespace) -> Exit:
+    _check_pairs(arguments)
+    graph = load_graph(arguments, [arguments.seeds, *arguments.priority])
+    seeds = load_seeds(graph, arguments.seeds, arguments.encoding)
+    settings = _given(arguments, "model", "seed", "threads")
+    settings["groups"] = load_groups(graph, arguments)
+    make_problem(graph, 1, **settings)
+    _compile_once()
+    with working("simulating"):
+        score = _judge.evaluate(graph, seeds, precision=arguments.precision, **settings)
+    print(render.as_json(asdict(score)) if arguments.json else render.score(score, len(seeds)))
+    if missed := [repr(group.name) for group in score.groups if not group.met]:
+        note(f"T is not met for {', '.join(missed)}.")
+    return Exit.UNMET if missed else Exit.OK
+
+
+def frontier(arguments: Namespace) -> Exit:
+    if len(arguments.priority) > 1:
+        raise UsageError("frontier varies the threshold of one set. Give --priority once.")
+    _check_outputs(arguments)
+    graph = load_graph(arguments, arguments.priority)
+    priority = load_labels(graph, arguments.priority[0], arguments.encoding)
+    asked = [Group(priority, t.nodes, share=t.share, name="priority") for t in arguments.threshold or ()]
+    thresholds = [resolve_groups(graph, None, None, [group])[0].threshold for group in asked]
+    settings = _given(arguments, "model", "seed", "threads", "delta", "memory_mb")
+    make_problem(graph, arguments.k, **settings)
+    _compile_once()
+    with working("solving"):
+        points = _frontier.frontier(
+            graph, arguments.k, priority=priority, thresholds=thresholds or None, **settings
+        )
+    # Printed first, so that a file that cannot be written loses no result.
+    try:
+        as_json = {"points": [asdict(point) for point in points]}
+        print(render.as_json(as_json) if arguments.json else render.frontier(points), flush=True)
+    finally:
+        if arguments.csv:
+            write_text(arguments.csv, render.frontier_csv(points))
+        if arguments.plot:
+            from .._report.frontier_plot import plot_frontier
+
+            plot_frontier(points, arguments.plot)
+    return Exit.OK
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names}
+
+
+def _check_pairs(arguments: Namespace) -> None:
+    if arguments.threshold and len(arguments.threshold) != len(arguments.priority):
+        counts = f"{len(arguments.priority)} --priority and {len(arguments.threshold)} -T"
+        raise UsageError(f"There are {counts}. Give one -T for each --priority, in the same order.")
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    if arguments.plot and arguments.plot.suffix.lower() not in (".svg", ".pdf", ".png"):
+        raise UsageError(f"Cannot draw {arguments.plot}. End the name in .svg, .pdf or .png.")
+    taken = {Path(file).resolve() for file in (arguments.graph, *arguments.priority)}
+    for output in filter(None, (arguments.csv, arguments.plot)):
+        if output.is_dir() or output.resolve() in taken:
+            raise InputError(f"{output} is a folder or a file that this command uses. Choose another name.")
+        taken.add(output.resolve())
+
+
+def _explain_thresholds(arguments: Namespace) -> None:
+    """Two slips that give a valid answer to another question."""
+    if arguments.priority and not arguments.threshold:
+        note("Without -T the priority set is only measured. Add -T to require a reach.")
+    for nodes, _ in arguments.threshold or ():
+        if nodes and nodes < 1:
+            note(f"-T {nodes:g} counts nodes. For a share of the set, write -T {100 * nodes:g}%.")
+
+
+def _compile_once() -> None:
+    """Callers check their arguments first, so that a slip is not reported after this wait."""
+    if not is_compiled():
+        note("Compiling the kernels for this machine. This happens once, and can take a minute.")
+        with working("compiling"):
+            compile_kernels()

@@ -1,0 +1,238 @@
+"""The commands, their flags and their help."""
+
+import re
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._algorithms import ALGORITHMS
+from .._errors import did_you_mean
+from .._readers.options import READ_OPTIONS
+from . import values
+
+_EXAMPLES = {
+    "impbench": [
+        "impbench info network.csv",
+        "impbench solve network.csv -k 10 --priority vip.txt -T 40% > seeds.txt",
+        "impbench evaluate network.csv --seeds seeds.txt --priority vip.txt",
+        "impbench init my-study",
+    ],
+    "info": [
+        "impbench info network.csv",
+        "impbench info network.csv --undirected --columns 1,2 --json",
+    ],
+    "solve": [
+        "impbench solve network.csv -k 10",
+        "impbench solve network.csv -k 10 --priority vip.txt -T 8 > seeds.txt",
+        "impbench solve network.csv -k 10 --priority vip.txt -T 8 --priority rural.txt -T 25%",
+        "impbench solve network.csv -k 10 --priority vip.txt -T 8 --param target=0.9 --json",
+        "impbench solve network.csv -k 10 --algorithm imm --model lt",
+    ],
+    "evaluate": [
+        "impbench evaluate network.csv --seeds seeds.txt",
+        "impbench evaluate network.csv --seeds seeds.txt --priority vip.txt -T 40% --json",
+    ],
+    "frontier": [
+        "impbench frontier network.csv -k 10 --priority vip.txt --plot frontier.svg",
+        "impbench frontier network.csv -k 10 --priority vip.txt -T 0 25% 50% --csv frontier.csv",
+    ],
+    "init": ["impbench init my-study", "cd my-study && snakemake --cores 2 --configfile config/demo.yaml"],
+    "check": ["impbench check my-algorithm", "impbench check my-algorithm --study my-study"],
+    "pack": ["impbench pack reports/demo demo.zip", "impbench pack reports/demo site"],
+}
+_EXITS = """
+exit codes:
+  0 done, 1 bad input or a failed check, 2 wrong usage, 3 a threshold is not met"""
+
+
+class UsageError(Exception):
+    """The command line itself is wrong."""
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # No abbreviations: a script that used one would break when a flag is added.
+        super().__init__(formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        if command := re.match(r"argument COMMAND: invalid choice: '(.*?)'", message):
+            message = f"Unknown command {command[1]!r}. {did_you_mean(command[1], list(_EXAMPLES)[1:])}"
+        stop = "" if message.endswith((".", "?")) else "."
+        raise UsageError(f"{message}{stop} See `{self.prog} --help`.")
+
+    def parse_known_args(self, *args: Any, **kwargs: Any) -> Any:
+        """Refuse leftovers in the command's own parser, which knows the flags to suggest."""
+        arguments, unknown = super().parse_known_args(*args, **kwargs)
+        if unknown:
+            advice = did_you_mean(unknown[0].partition("=")[0], self._option_string_actions)
+            self.error(f"Unknown argument {unknown[0]!r}. {advice if advice.endswith('?') else ''}".strip())
+        return arguments, unknown
+
+
+def parse(argv: Sequence[str] | None) -> Namespace:
+    parser = _Parser(
+        prog="impbench",
+        description="Influence Maximization with Priority: k seeds that spread furthest\n"
+        "while reaching, on average, T nodes of a priority set.",
+        epilog=_examples("impbench") + "\n" + _EXITS,
+    )
+    parser.add_argument("--version", action="version", version=f"impbench {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str, usage: str) -> ArgumentParser:
+        added = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            usage=f"impbench {name} {usage}",
+            epilog=_examples(name),
+        )
+        added.set_defaults(module=module)
+        return added
+
+    on_graph, on_study = ".graph_commands", ".study_commands"
+    _graph(command("info", on_graph, "say how a graph's file is read", "GRAPH [options]"))
+    _solve(command("solve", on_graph, "choose k seeds", "GRAPH -k K [--priority FILE -T T]... [options]"))
+    _evaluate(command("evaluate", on_graph, "measure how far seeds spread", "GRAPH --seeds FILE [options]"))
+    _frontier(command("frontier", on_graph, "show what each T costs", "GRAPH -k K --priority FILE [options]"))
+    init = command("init", on_study, "start a benchmark study in a new folder", "DIR")
+    init.add_argument("folder", metavar="DIR", type=Path, help="the study's folder")
+    check = command("check", on_study, "try a study's algorithm on tiny instances", "NAME [--study DIR]")
+    check.add_argument("name", metavar="NAME", help="the algorithm, as its rule names it")
+    check.add_argument("--study", metavar="DIR", type=Path, default=Path(), help="the study (default: here)")
+    pack = command("pack", on_study, "pack a report for a static host or an archive", "REPORT DESTINATION")
+    pack.add_argument("report", metavar="REPORT", type=Path, help="a report's folder")
+    pack.add_argument("destination", metavar="DESTINATION", type=Path, help="a .zip file, or a folder")
+    return parser.parse_args(argv)
+
+
+def _examples(name: str) -> str:
+    return "\n  ".join(["examples:", *_EXAMPLES[name]])
+
+
+def _solve(parser: ArgumentParser) -> None:
+    parser.add_argument("-k", type=values.whole, required=True, help="the number of seeds")
+    _groups(parser)
+    parser.add_argument(
+        "--algorithm",
+        metavar="A",
+        type=values.one_of(ALGORITHMS),
+        default="lagrange",
+        help=f"{', '.join(ALGORITHMS)} (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--param",
+        metavar="NAME=VALUE",
+        type=values.parameter,
+        action="append",
+        default=[],
+        help="a parameter of the algorithm; may be repeated",
+    )
+    parser.add_argument("--epsilon", type=values.real, default=0.1, help="the accuracy (default: 0.1)")
+    parser.add_argument(
+        "--no-score", action="store_true", help="do not simulate the seeds' spread afterwards"
+    )
+    _budget(parser)
+    _simulation(parser)
+    _graph(parser)
+
+
+def _evaluate(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seeds", metavar="FILE", required=True, help="a list of labels, or the output of `impbench solve`"
+    )
+    _groups(parser)
+    parser.add_argument(
+        "--precision",
+        type=values.real,
+        default=0.005,
+        help="the 95%% interval's half-width, as a part of the spread (default: 0.005)",
+    )
+    _simulation(parser)
+    _graph(parser)
+
+
+def _frontier(parser: ArgumentParser) -> None:
+    parser.add_argument("-k", type=values.whole, required=True, help="the number of seeds")
+    parser.add_argument(
+        "--priority", metavar="FILE", action="append", required=True, help="the labels of the priority set"
+    )
+    parser.add_argument(
+        "-T",
+        "--threshold",
+        metavar="T",
+        type=values.threshold,
+        action="extend",
+        nargs="+",
+        help="counts or shares (default: 11 steps from 0 to what k seeds can reach)",
+    )
+    parser.add_argument("--csv", metavar="FILE", type=Path, help="also write the table, with the seeds")
+    parser.add_argument("--plot", metavar="FILE", type=Path, help="also draw it, as .svg, .pdf or .png")
+    _budget(parser)
+    _simulation(parser)
+    _graph(parser)
+
+
+def _groups(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--priority",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="the labels of a priority set; repeat it for several groups",
+    )
+    parser.add_argument(
+        "-T",
+        "--threshold",
+        metavar="T",
+        type=values.threshold,
+        action="append",
+        help="how much of that set to reach on average: a count, or a share such as 40%%",
+    )
+
+
+def _budget(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--delta", type=values.real, help="the chance that a guarantee fails (default: 1/nodes)"
+    )
+    parser.add_argument("--memory-mb", metavar="MB", type=values.real, help="the most memory for samples")
+
+
+def _simulation(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--model",
+        type=values.one_of(["ic", "lt"]),
+        default="ic",
+        help="ic, Independent Cascade (default), or lt, Linear Threshold",
+    )
+    parser.add_argument("--seed", type=values.whole, default=0, help="of the random numbers (default: 0)")
+    parser.add_argument(
+        "--threads", type=values.whole, default=1, help="any number gives the same answer (default: 1)"
+    )
+
+
+def _graph(parser: ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="the graph's file, plain or packed")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    reading = parser.add_argument_group("reading the graph (detected unless given)")
+    direction = reading.add_mutually_exclusive_group()
+    direction.add_argument("--directed", action="store_const", const=True, help="a row is one arc")
+    direction.add_argument(
+        "--undirected", dest="directed", action="store_const", const=False, help="a row is an arc each way"
+    )
+    reading.add_argument(
+        "--weights",
+        type=values.weights,
+        default="wc",
+        help="wc (1/in-degree, default), trivalency, file, or one probability for all arcs",
+    )
+    for name, option in READ_OPTIONS.items():
+        free = values.whole if option.type is int else option.type
+        reading.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=values.one_of(option.choices) if option.choices else free,
+            metavar="|".join(option.choices) if option.choices else None,
+            help=option.help.replace("%", "%%"),
+        )

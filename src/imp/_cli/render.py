@@ -1,0 +1,151 @@
+"""Results as text, JSON and CSV."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._frontier import FrontierPoint
+from .._judge import Score
+from .._solve import Solution
+from .terminal import one_line
+
+_BARE_LABEL = re.compile(r"[\w.@+-]+")
+
+
+def as_json(value: object) -> str:
+    return json.dumps(_plain(value), ensure_ascii=False, indent=2)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity, no NaN and no numpy types."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return _plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def info(facts: Mapping[str, Any]) -> str:
+    rows = [[key.replace("_", " "), _fact(value)] for key, value in facts.items() if value not in (None, [])]
+    return "\n".join(_table(rows, numeric=()))
+
+
+def _fact(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return "; ".join(map(str, value))
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def solution(found: Solution, scored: Score | None) -> str:
+    """The seeds, one on a line, and then comments: the whole is a valid seed file."""
+    facts = [["seeds", f"{len(found.seeds):,}, chosen by {found.algorithm}"]]
+    if scored:
+        facts.append(["spread", _spread(scored)])
+    if found.upper_bound is not None:
+        facts.append(["optimum", f"at most {_rounded(found.upper_bound, up=True):,.1f}"])
+    facts.append([found.status if found.groups else "note", found.message])
+    lines = _table(facts, numeric=())
+    if found.groups:
+        reaches = [_interval(g.spread, g.spread_ci) for g in scored.groups] if scored else None
+        rows = [
+            [
+                group.name,
+                f"{group.size:,}",
+                _count(group.threshold),
+                reaches[i] if reaches else f"{group.reach:,.1f}",
+                _fact(group.certified),
+            ]
+            for i, group in enumerate(found.groups)
+        ]
+        lines += ["", *_table([["group", "size", "T", "reach", "certified"], *rows], numeric=(1, 2, 3))]
+    return "\n".join([*map(_label, found.seeds), *(f"# {line}".rstrip() for line in ["", *lines])])
+
+
+def _label(label: object) -> str:
+    """Quoted as in CSV, unless no reader could take it for a comment, a separator or padding."""
+    text = str(label)
+    return text if _BARE_LABEL.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+
+
+def score(scored: Score, n_seeds: int) -> str:
+    lines = _table([["seeds", f"{n_seeds:,}"], ["spread", _spread(scored)]], numeric=())
+    rows = [
+        [g.name, f"{g.size:,}", _count(g.threshold), _interval(g.spread, g.spread_ci), _fact(g.met)]
+        for g in scored.groups
+    ]
+    if rows:
+        lines += ["", *_table([["group", "size", "T", "reach", "met"], *rows], numeric=(1, 2, 3))]
+    return "\n".join(lines)
+
+
+def frontier(points: Sequence[FrontierPoint]) -> str:
+    rows = [
+        [
+            _count(point.threshold),
+            _interval(point.score.spread, point.score.spread_ci),
+            _interval(point.score.groups[0].spread, point.score.groups[0].spread_ci),
+            "-" if point.solution.ratio is None else _percent(point.solution.ratio),
+            point.solution.status,
+        ]
+        for point in points
+    ]
+    header = ["T", "spread", "priority reach", "guarantee", "status"]
+    return "\n".join(_table([header, *rows], numeric=(0, 1, 2, 3)))
+
+
+def frontier_csv(points: Sequence[FrontierPoint]) -> str:
+    measured = ("spread", "spread_ci", "priority_spread", "priority_spread_ci")
+    proved = ("status", "ratio", "upper_bound")
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["threshold", *measured, *proved, "seeds"])
+    for point in points:
+        writer.writerow(
+            [
+                point.threshold,
+                *(getattr(point.score, name) for name in measured),
+                *(getattr(point.solution, name) for name in proved),
+                # As a JSON list, labels keep their type, and a spreadsheet takes none for a formula.
+                json.dumps(list(point.solution.seeds), ensure_ascii=False),
+            ]
+        )
+    return text.getvalue()
+
+
+def _spread(scored: Score) -> str:
+    return f"{_interval(scored.spread, scored.spread_ci)} (95% interval, {scored.runs:,} simulations)"
+
+
+def _interval(mean: float, half_width: float) -> str:
+    digits = 2 if mean < 100 else 1
+    return f"{mean:,.{digits}f} ± {half_width:,.{digits}f}"
+
+
+def _count(threshold: float) -> str:
+    return f"{threshold:,.4f}".rstrip("0").rstrip(".")
+
+
+def _percent(ratio: float) -> str:
+    return f"{_rounded(100 * ratio, up=False):.1f}%"
+
+
+def _rounded(bound: float, up: bool) -> float:
+    """To one decimal, in the direction that keeps a bound true."""
+    tenths = round(10 * bound, 6)
+    return (math.ceil(tenths) if up else math.floor(tenths)) / 10
+
+
+def _table(rows: list[list[str]], numeric: tuple[int, ...]) -> list[str]:
+    columns = [[one_line(cell) for cell in column] for column in zip(*rows, strict=True)]
+    for i, column in enumerate(columns):
+        width = max(map(len, column))
+        column[:] = [cell.rjust(width) if i in numeric else cell.ljust(width) for cell in column]
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]

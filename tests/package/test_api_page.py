@@ -1,0 +1,34 @@
+import dataclasses
+import doctest
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import impbench
+
+PAGE = Path(__file__).parents[2] / "docs" / "api.md"
+TEXT = PAGE.read_text(encoding="utf-8")
+
+
+def test_the_examples_give_what_the_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
+    assert (results.failed, results.attempted) == (0, TEXT.count(">>> "))
+
+
+def test_every_public_name_and_field_is_on_the_page():
+    records = (impbench.Solution, impbench.Score, impbench.Problem, impbench.Answer, impbench.Group)
+    names = [field.name for record in records for field in dataclasses.fields(record)]
+    names += [name for kind in (impbench.Graph, impbench.Sample, impbench.Problem) for name in vars(kind)]
+    public = {name for name in [*impbench.__all__, *names] if not name.startswith("_")}
+    assert public - set(re.findall(r"\w+", TEXT)) == set()
+
+
+@pytest.mark.parametrize("name", ["solve", "evaluate", "frontier", "read_nodes"])
+def test_the_signatures_are_the_real_ones(name):
+    shown = re.search(rf"`{name}\((.*?)\)", TEXT, re.DOTALL)[1]
+    real = inspect.signature(getattr(impbench, name))
+    bare = inspect.Signature([p.replace(annotation=p.empty) for p in real.parameters.values()])
+    assert f"({' '.join(shown.split())})".replace('"', "'") == str(bare)
