@@ -1,0 +1,106 @@
+"""Checks of a table's labels that need the whole file: rows that may be no arcs, and doubled spellings."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from .cells import Row
+from .faults import Fault, Info, note, shown
+from .heading import doubtful_first_row
+from .listing import LabelledArcs
+from .values import MISSING_WORDS, as_whole_numbers, is_number, look_of
+
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt", re.I)
+
+
+def check_first_row(row: Row, arcs: LabelledArcs, info: Info) -> None:
+    """A first row of words that touches no other arc may be names, unless such pairs are usual here."""
+    if any(is_number(cell) or cell.lower() in MISSING_WORDS for cell in row.filled) or len(arcs) < 3:
+        return
+    degrees = arcs.degrees()
+    alone = (degrees[np.array(arcs.sources)] == 1) & (degrees[np.array(arcs.targets)] == 1)
+    if alone[0]:
+        if 3 * alone[1:].sum() < len(alone) - 1:
+            raise doubtful_first_row(row)
+        note(
+            info,
+            f"Line {row.line} is read as an arc. If it holds column names, set the option header to names.",
+        )
+
+
+def check_stray_rows(arcs: LabelledArcs, words: Sequence[str], n_rows: int, header: str) -> None:
+    """Refuse a row of totals, and a lone row of words among numbers. `words` are the labels that are no numbers."""
+    degrees = arcs.degrees()
+    lines = {arcs.first_lines[arcs.numbers[word]] for word in words[:3]}
+    rare = all(degrees[arcs.numbers[word]] == 1 for word in words[:3])
+    pair = len(words) == 2 and rare and not any(word.lower() in MISSING_WORDS for word in words)
+    suspect = None
+    if n_rows > 3 and len(lines) == 1 and (pair or words == ["-"]):
+        suspect = words[0]
+    for word in words[-2:]:
+        number = arcs.numbers[word]
+        if n_rows > 1 and _TOTAL.fullmatch(word) and degrees[number] == 1 and arcs.sources[-1] == number:
+            suspect = word
+    if suspect:
+        raise Fault(
+            f"the row with {shown(suspect)} looks like a total or a remark. Delete it or, "
+            f"if it is an arc, set the option header to {header}.",
+            arcs.first_lines[arcs.numbers[suspect]],
+        )
+
+
+def check_comments(
+    suspects: Sequence[Row], arcs: LabelledArcs, words: Sequence[str], ends: Sequence[int]
+) -> None:
+    """A line such as `#ai,#ml` was skipped as a comment, but its cells may be labels."""
+    marks = {word[0] for word in words}
+    for row in suspects:
+        mark = row.cells[0][0]
+        if max(ends) < len(row.cells) and (
+            mark in marks or any(row.cells[end] in arcs.numbers for end in ends)
+        ):
+            raise Fault(
+                f"{shown(row.cells[0])} could start a comment or be a label. Set the option comments "
+                f"to none for a label, or to {mark} for a comment.",
+                row.line,
+            )
+
+
+def check_mixed_delimiters(arcs: LabelledArcs, words: Sequence[str]) -> None:
+    for word in words:
+        if word[-1] in ",;" or word[0] in ",;":
+            raise Fault(
+                f"{shown(word)} looks like a label with a delimiter, but most lines use spaces. "
+                "Use one delimiter throughout, or set the option delimiter to space.",
+                arcs.first_lines[arcs.numbers[word]],
+            )
+
+
+def unify_spellings(arcs: LabelledArcs, info: Info) -> list[str]:
+    """The label of each node, the same for spellings that cannot be meant as different nodes."""
+    labels = list(arcs.numbers)
+    whole = as_whole_numbers(labels, arcs.first_lines)
+    if whole is not None:
+        if whole != labels:
+            old, new = next(pair for pair in zip(labels, whole, strict=True) if pair[0] != pair[1])
+            note(info, f"Every id is a whole number, so {shown(old)} is read as {new}.")
+        return whole
+    spelling: dict[str, str] = {}
+    for place, label in enumerate(labels):
+        if not label.isascii():
+            look = look_of(label)
+            labels[place] = look if look in arcs.numbers else spelling.setdefault(look, label)
+    if merged := [old for old, new in zip(arcs.numbers, labels, strict=True) if old != new]:
+        note(info, f"Spellings that look the same are one node: {len(merged):,}, such as {shown(merged[0])}.")
+    _note_near_twins(labels, info)
+    return labels
+
+
+def _note_near_twins(labels: list[str], info: Info) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        twin = seen.setdefault(label.casefold().lstrip("0"), label)
+        if twin != label:
+            note(info, f"Labels such as {shown(twin)} and {shown(label)} are different nodes.")
+            return

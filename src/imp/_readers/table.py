@@ -1,0 +1,307 @@
+"""Edge lists of every dialect: plain, CSV, Gephi, SNAP, KONECT and Matrix Market.
+
+The first rows settle the layout. After them a compiled scanner takes every row of plain integers, and
+Python takes each line that the scanner declines.
+"""
+
+import re
+from collections.abc import Sequence
+
+from . import doubts
+from .cells import Row, choose_splitter, filled_width, trim, usual_width
+from .columns import BOTH_WAYS, Columns, choose_columns
+from .declared import (
+    as_counts,
+    check_rows,
+    include_declared_nodes,
+    is_counts_row,
+    read_comments,
+    required_counts,
+    two_sided,
+)
+from .faults import Fault, Info, note, shown, some
+from .heading import doubtful_first_row, split_heading
+from .ids import IdArcs
+from .lines import Lines
+from .listing import LabelledArcs, Listing, finish
+from .names import named_ends
+from .options import COMMENT_MARKS, DELIMITERS, Options
+from .scanner import Scanner
+from .text import legible
+from .values import is_number, probability
+
+#: A smaller file is read in Python, which is quicker than a first compile.
+SCANNER_BYTES = 2**16
+_SAMPLE_ROWS = 40
+_KEPT_COMMENTS = 1000
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.I)
+
+
+def read_table(lines: Lines, options: Options, large: bool, info: Info) -> Listing:
+    lines.skip(options.skip_lines)
+    return _Table(lines, options, info).read(large)
+
+
+class _Table:
+    def __init__(self, lines: Lines, options: Options, info: Info) -> None:
+        self.lines, self.options, self.info = lines, options, info
+        self.marks = COMMENT_MARKS if options.comments is None else options.comments
+        self.arcs, self.bulk = LabelledArcs(options.probabilities), IdArcs()
+        #: Comment lines with no space after the mark, which could be rows of hashtags.
+        self.suspects: list[tuple[int, str]] = []
+        #: The lines of the first rows that have fewer cells than there are names.
+        self.short_lines: list[int] = []
+        self.repeated_names = 0
+        comments, hinted = self._read_preamble()
+        self.declared = read_comments(comments)
+        if options.format == "mtx":
+            self.declared.format = "mtx"
+        elif self.declared.format == "mtx" and (options.format == "edges" or options.header == "none"):
+            self.declared.format = "edges"
+        ahead = enumerate(lines.peek(_SAMPLE_ROWS), lines.number + 1)
+        content = [(number, line) for number, line in ahead if line.strip() and not self._is_comment(line)]
+        self.split = choose_splitter(content, options.delimiter or hinted)
+        titles, self.header, data = split_heading(self._read_sample(), options, self.split.delimiter == " ")
+        if titles:
+            note(
+                info,
+                f"Rows above line {titles[-1].line + 1} are skipped as a title: {shown(legible(' '.join(titles[0].filled)))}.",
+            )
+        self.counts, self.maybe_counts, self.sample = self._split_counts(data)
+        if not self.sample:
+            if self.maybe_counts is None:
+                raise Fault(
+                    "the file has a header and no arcs, so it may be cut short. Get or export it again."
+                )
+            self.maybe_counts, self.sample = None, [self.maybe_counts]
+        names = self.header or self._commented_names(comments)
+        self.columns: Columns = choose_columns(names, self.sample, options, self.split.delimiter)
+        self.names = names.cells if names else []
+
+    def read(self, large: bool) -> Listing:
+        self._read_rows(large)
+        n_rows = len(self.arcs) + self.bulk.count
+        if not n_rows:
+            raise Fault("the file has a header and no arcs, so it may be cut short. Get or export it again.")
+        self._check_doubts(n_rows)
+        directed = self.declared.directed if self.columns.direction is None else True
+        listing = finish(self.arcs, doubts.unify_spellings(self.arcs, self.info), directed, self.bulk)
+        if row := self.maybe_counts:
+            if is_counts_row(row, listing, n_rows, self.lines.ends_mid_line, self.info):
+                self.counts = row
+            else:
+                self._add_late(listing, row)
+        if self.counts:
+            self.declared.nodes, self.declared.rows = required_counts(self.counts, False)
+            self.declared.line = self.counts.line
+        trusted = self.options.header in ("none", "counts")
+        check_rows(self.declared, n_rows, self.lines.ends_mid_line, trusted, self.info)
+        include_declared_nodes(self.declared, listing, self.info)
+        if self.declared.bipartite:
+            listing = two_sided(listing, self.info)
+        self._describe(n_rows)
+        return listing
+
+    # The top of the file
+
+    def _is_comment(self, line: str) -> bool:
+        return trim(line)[:1] in self.marks
+
+    def _read_preamble(self) -> tuple[list[tuple[int, str]], str | None]:
+        """The comments above the first row, and the delimiter that a `sep=;` line for Excel names."""
+        comments: list[tuple[int, str]] = []
+        hinted = None
+        while ahead := self.lines.peek(1):
+            line = trim(ahead[0])
+            if hint := _SEPARATOR_HINT.fullmatch(ahead[0]):
+                hinted = hint[1]
+            elif line and line[0] not in self.marks:
+                return comments, hinted
+            next(self.lines)
+            if line and not hint and len(comments) < _KEPT_COMMENTS:
+                comments.append((self.lines.number, line))
+                self._suspect(line)
+        if self.suspects:
+            raise Fault("every line is a comment. If they are arcs, set the option comments to none.")
+        raise Fault("the file is empty, or holds only comments. Get or export it again.")
+
+    def _suspect(self, comment: str) -> None:
+        if self.options.comments is None and comment[1:2].isalnum() and len(self.suspects) < _KEPT_COMMENTS:
+            self.suspects.append((self.lines.number, comment))
+
+    def _cells(self, line: str) -> list[str]:
+        """No cells for a comment or an empty row."""
+        start = line.lstrip()[:1]
+        if start in self.marks or (start > "\x7f" and self._is_comment(line)):
+            self._suspect(trim(line))
+            return []
+        cells = self.split(line, self.lines.number, self.lines)
+        return cells if any(cells) else []
+
+    def _read_sample(self) -> list[Row]:
+        rows: list[Row] = []
+        for line in self.lines:
+            number = self.lines.number
+            if cells := self._cells(line):
+                rows.append(Row(number, cells))
+                if len(rows) == _SAMPLE_ROWS:
+                    break
+        if not rows:
+            raise Fault("every row is empty. Export the file again.")
+        return rows
+
+    def _split_counts(self, data: Sequence[Row]) -> tuple[Row | None, Row | None, Sequence[Row]]:
+        """The row that is surely `n m`, the row that may be, and the rows of arcs."""
+        matrix = self.declared.format == "mtx"
+        if data and (matrix or self.options.header == "counts"):
+            required_counts(data[0], matrix)
+            return data[0], None, data[1:]
+        expected = self.options.header is None and self.declared.format == "edges"
+        if not (expected and data and as_counts(data[0])) or (self.header and named_ends(self.header.cells)):
+            return None, None, data
+        if len(data) == 1 or usual_width(data[1:]) == filled_width(data[0].cells) or self.options.columns:
+            return None, data[0], data[1:]
+        if len(data[0].cells) == len(data[1].cells) or len({len(row.cells) for row in data[1:]}) > 1:
+            return None, data[0], data[1:]
+        required_counts(data[0], False)
+        return data[0], None, data[1:]
+
+    def _commented_names(self, comments: list[tuple[int, str]]) -> Row | None:
+        """Names in the last comment, as in `# source, target, weight`."""
+        if not comments or self.options.header == "none" or '"' in comments[-1][1]:
+            return None
+        number, comment = comments[-1]
+        names = [
+            name.strip() for name in comment.lstrip(self.marks).split(self.split.delimiter.strip() or None)
+        ]
+        ends = named_ends(names)
+        # With spaces for a delimiter, a sentence can look like names: `# from A to B`.
+        plausible = ends and (self.split.delimiter != " " or (abs(ends[0] - ends[1]) == 1 and min(ends) == 0))
+        return Row(number, names) if plausible and len(names) == usual_width(self.sample) else None
+
+    # The rows
+
+    def _read_rows(self, large: bool) -> None:
+        for row in self.sample:
+            self._take(self.arcs, *row)
+        lines, columns = self.lines, self.columns
+        ends = [
+            row.cells[end] for row in self.sample[-5:] for end in columns.used[:2] if end < len(row.cells)
+        ]
+        plain = self.split.quote == '"' and self.split.delimiter in " \t,;|" and not self.split.squeeze
+        scannable = (
+            large and plain and columns.direction is None and all(end.lstrip("-").isdigit() for end in ends)
+        )
+        scan = Scanner(columns, self.split.delimiter, self.marks, self.bulk) if scannable else None
+        while True:
+            if scan and not lines.waiting:
+                lines.skim(scan)
+            line = next(lines, None)
+            if line is None:
+                return
+            number = lines.number
+            if cells := self._cells(line):
+                self._take(self.arcs, number, cells)
+
+    def _take(self, arcs: LabelledArcs, line: int, cells: list[str]) -> None:
+        columns = self.columns
+        if len(cells) != columns.most:
+            self._check_width(line, cells)
+        if cells == self.names:
+            self.repeated_names += 1
+            return
+        source, target = cells[columns.source], cells[columns.target]
+        if not (source and target):
+            raise Fault(
+                f"the row {some(cells)} has no {'target' if source else 'source'}. "
+                "Fill it in or delete the row, or check the option columns.",
+                line,
+            )
+        chance = 0.0 if columns.weight is None else probability(cells[columns.weight], line)
+        undirected = columns.direction is not None and self._runs_both_ways(line, cells[columns.direction :])
+        arcs.link(arcs.node(source, line), arcs.node(target, line), chance, undirected)
+
+    def _runs_both_ways(self, line: int, cells: list[str]) -> bool:
+        if not cells or not cells[0]:
+            return self.declared.directed is False
+        if cells[0].lower() not in BOTH_WAYS:
+            raise Fault(f"the type {shown(cells[0])} is neither Directed nor Undirected. Correct it.", line)
+        return BOTH_WAYS[cells[0].lower()]
+
+    def _check_width(self, line: int, cells: list[str]) -> None:
+        columns = self.columns
+        if len(cells) >= columns.least and filled_width(cells) <= columns.most:
+            if len(cells) < len(self.names) and len(self.short_lines) < 2:
+                self.short_lines.append(line)
+            return
+        count = f"{some(cells)} is {len(cells)} column{'s' * (len(cells) > 1)}"
+        if not self.arcs and len(cells) == 1:
+            fix = f"Set the option delimiter or, if this line is no arc, skip_lines to {line}."
+        elif len(cells) <= max(columns.used):
+            fix = "Complete or delete the row; if it is the last, the file may be cut short."
+        elif self.names and self.options.columns:
+            fix = "Put quotes around cells that hold the delimiter."
+        else:
+            fix = (
+                "List one arc on each line, with quotes around cells that hold the delimiter; "
+                "or set the option columns, for example to 1,2, to ignore the rest."
+            )
+        expected = columns.least if len(cells) < columns.least else columns.most
+        raise Fault(f"{count}, where {expected} are expected. {fix}", line)
+
+    # After the last row
+
+    def _check_doubts(self, n_rows: int) -> None:
+        arcs, options = self.arcs, self.options
+        if self.lines.ends_mid_line and self.short_lines == [self.lines.number] and n_rows > 2:
+            raise Fault(
+                "the last row is shorter than the others and has no line end, so the file seems cut short. "
+                "Get it again, or end the line.",
+                self.lines.number,
+            )
+        words = [label for label in arcs.numbers if not is_number(label)]
+        if not words:
+            return
+        suspects = [
+            Row(line, [trim(cell) for cell in text.split(self.split.delimiter.strip() or None)])
+            for line, text in self.suspects
+        ]
+        shaped = [row for row in suspects if self.columns.least <= len(row.cells) <= self.columns.most]
+        doubts.check_comments(shaped, arcs, words, self.columns.used[:2])
+        if self.split.delimiter == " " and options.delimiter is None:
+            doubts.check_mixed_delimiters(arcs, words)
+        if options.header is not None:
+            return
+        if self.header and not options.columns and not named_ends(self.names):
+            if any(self.names[end] in arcs.numbers for end in self.columns.used[:2]):
+                raise doubtful_first_row(self.header)
+        elif not (self.names or self.counts or self.maybe_counts):
+            doubts.check_first_row(self.sample[0], arcs, self.info)
+        doubts.check_stray_rows(
+            arcs, words, n_rows, "names" if self.header else "counts" if self.counts else "none"
+        )
+
+    def _add_late(self, listing: Listing, row: Row) -> None:
+        """Add the first row, which was set aside until it proved to be an arc."""
+        late = LabelledArcs(self.options.probabilities)
+        self._take(late, *row)
+        labels = list(late.numbers)
+        listing.add_arc(labels[0], labels[-1], late.probabilities[0] if late.probabilities else None)
+
+    def _describe(self, n_rows: int) -> None:
+        delimiter = self.split.delimiter
+        names = self.names + [""] * (max(self.columns.used) + 1)
+        self.info.update(
+            format=self.declared.format,
+            delimiter=next((name for name, mark in DELIMITERS.items() if mark == delimiter), delimiter),
+            header="counts" if self.counts else "names" if self.header else "none",
+            columns=[legible(names[column]) or column + 1 for column in self.columns.used],
+        )
+        used = len(self.columns.used) + (self.columns.direction is not None)
+        if (unused := max(len(row.filled) for row in self.sample) - used) > 0:
+            advice = "" if self.options.probabilities else " Set weights to file to read probabilities."
+            note(self.info, f"Columns that are not used: {unused}.{advice}")
+        if self.repeated_names:
+            note(self.info, f"Rows that repeat the column names are skipped: {self.repeated_names:,}.")
+        if self.lines.ends_mid_line and n_rows > 1000:
+            note(self.info, "The last line has no line end. Check that the file is whole.")
