@@ -34,5 +34,7 @@ def fraction(name: str, value: object) -> float:
 def label_list(name: str, value: object) -> list[object]:
     """A string is iterable too, and would be read silently as one node for each letter."""
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
-        raise InputError(f"{name} is {value!r}. Give a list of node labels; read_nodes() reads one from a file.")
+        raise InputError(
+            f"{name} is {value!r}. Give a list of node labels; read_nodes() reads one from a file."
+        )
     return list(value)

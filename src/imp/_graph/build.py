@@ -29,10 +29,14 @@ def check_weights(weights: object) -> str | float:
     if isinstance(weights, str):
         if weights not in _NAMED_WEIGHTS:
             advice = did_you_mean(weights, _NAMED_WEIGHTS)
-            raise InputError(f"Unknown weights {weights!r}. {advice} A number gives every arc that probability.")
+            raise InputError(
+                f"Unknown weights {weights!r}. {advice} A number gives every arc that probability."
+            )
         return weights
     if isinstance(weights, bool) or not isinstance(weights, Real) or not 0 <= float(weights) <= 1:
-        raise InputError(f"weights is {weights!r}. Give a probability from 0 to 1, or wc, trivalency or file.")
+        raise InputError(
+            f"weights is {weights!r}. Give a probability from 0 to 1, or wc, trivalency or file."
+        )
     return float(weights)
 
 
@@ -79,7 +83,9 @@ def _checked(batch: Arcs, names: Labels, n_nodes: int, from_file: bool) -> Arcs:
     probabilities = np.empty(0)
     if from_file:
         if batch.probabilities is None or len(batch.probabilities) != len(batch.sources):
-            raise InputError("weights='file' needs a probability for each arc. Add them, or use weights='wc'.")
+            raise InputError(
+                "weights='file' needs a probability for each arc. Add them, or use weights='wc'."
+            )
         probabilities = np.ascontiguousarray(batch.probabilities, np.float64)
         bad = np.flatnonzero(~((probabilities >= 0) & (probabilities <= 1)))
         if len(bad):

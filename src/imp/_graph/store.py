@@ -41,7 +41,12 @@ def save_graph(graph: Graph, path: Path, *, outgoing: bool = True) -> None:
     for name, array in arrays.items():
         layout[name] = {"type": array.dtype.str, "length": len(array), "start": start}
         start = _aligned(start + array.nbytes)
-    header = {"format_version": FORMAT_VERSION, "weights": graph._weights, "info": graph._info, "arrays": layout}
+    header = {
+        "format_version": FORMAT_VERSION,
+        "weights": graph._weights,
+        "info": graph._info,
+        "arrays": layout,
+    }
     text = json.dumps(header).encode()
     with atomic_write(path) as file:
         _write_padded(file, MAGIC + len(text).to_bytes(8, "little") + text)

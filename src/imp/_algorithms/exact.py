@@ -1,0 +1,34 @@
+"""Exact: the integer program on a sample, for small graphs. It is certified as `lagrange` is."""
+
+from math import ceil
+
+from .._checks import number, whole_number
+from .._coverage.program import IntegerProgram
+from .._errors import BudgetError
+from .._problem import Answer, Problem
+from .shared.pilot import samples_for
+from .shared.prover import Prover
+
+MAX_NODES = 2_000
+_HELD_OUT_FACTOR = 50
+
+
+def exact(problem: Problem, sets: int = 20_000, time_limit: float = 60.0) -> Answer:
+    """`sets` RR sets for the spread and for each group, and `time_limit` seconds for each program."""
+    sets, time_limit = whole_number("sets", sets, 1), number("time_limit", time_limit, 0.001)
+    if problem.graph.n_nodes > MAX_NODES:
+        raise BudgetError(
+            f"exact takes graphs of up to {MAX_NODES:,} nodes, and this one has {problem.graph.n_nodes:,}. "
+            "Use lagrange."
+        )
+    groups = problem._constraints
+    samples = samples_for(problem, groups, "exact")
+    for sample in samples:
+        sample.grow(ceil(sets / sample._roots.population) * sample._roots.population)
+    program, prover = (
+        IntegerProgram(samples, problem.k, time_limit),
+        Prover(problem, groups, problem.delta, 1),
+    )
+    prover.round(program, samples, [_HELD_OUT_FACTOR * len(sample) for sample in samples], tolerance=0.0)
+    sizes = {"rr_sets": len(samples[0]), "trr_sets": sum(map(len, samples[1:]))}
+    return prover.answer({"stop": "optimal" if program.optimal else "time limit", **sizes})

@@ -1,0 +1,1 @@
+"""Steps that several algorithms have in common."""

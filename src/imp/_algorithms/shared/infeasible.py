@@ -1,0 +1,33 @@
+"""A proof that thresholds are out of reach, for algorithms that do not look for one themselves."""
+
+import numpy as np
+
+from ..._coverage.constrained import SampleProblem
+from ..._coverage.greedy import select
+from ..._errors import BudgetError
+from ..._problem import Problem
+from .pilot import candidates_for, samples_for
+from .prover import Prover
+
+_SIZES = (2**14, 2**17, 2**20)
+
+
+def unreachable_groups(problem: Problem) -> tuple[str, ...]:
+    """Groups whose thresholds no k seeds meet together, with probability 1 − δ. Empty without a proof."""
+    groups, k = problem._constraints, problem.k
+    samples = samples_for(problem, groups, "infeasible")
+    prover = Prover(problem, groups, problem.delta, len(_SIZES))
+    try:
+        samples[0].grow(_SIZES[0])
+        for size in _SIZES:
+            for sample in samples[1:]:
+                sample.grow(size)
+            start, prices = select(samples[1], k).seeds, np.full(len(groups), float(problem.graph.n_nodes))
+            search = SampleProblem(samples, k, start, prices, candidates_for(k))
+            needs = prover.relaxed_thresholds(samples)
+            search.solve(needs)
+            if proved := search.unreachable(needs):
+                return tuple(groups[i].name for i in proved)
+    except BudgetError:
+        pass
+    return ()

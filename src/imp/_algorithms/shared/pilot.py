@@ -1,0 +1,80 @@
+"""A small first solve. It sizes the real samples and starts their search, and no guarantee rests on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, log
+
+import numpy as np
+
+from ..._arrays import Floats, Nodes
+from ..._certify import even_sample
+from ..._coverage.constrained import SampleProblem
+from ..._coverage.greedy import select
+from ..._groups import Priority
+from ..._problem import Problem
+from ..._sampling.sample import MAX_SETS, Sample
+
+_FIRST_SETS = 1_024
+_COVERED, _COVERED_PER_SEED = 10_000, 40
+_GROUP_SETS, _LEAST_PER_ROOT = 20_000, 32
+# An entry is stored once, and may be copied, indexed and inverted.
+_PLANNED_BYTES_PER_ENTRY = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Roughly what the answer for some thresholds looks like."""
+
+    seeds: Nodes
+    prices: Floats
+    #: The sets wanted for the spread and for each group.
+    sets: Floats
+
+
+def samples_for(problem: Problem, groups: Sequence[Priority], stream: str) -> list[Sample]:
+    rooted = (even_sample(problem, f"{stream}/group {i}", group.nodes) for i, group in enumerate(groups))
+    return [even_sample(problem, f"{stream}/spread"), *rooted]
+
+
+def candidates_for(k: int) -> int:
+    return max(6 * k, 2_048)
+
+
+class Pilot:
+    def __init__(self, problem: Problem, groups: Sequence[Priority]) -> None:
+        self._problem, self._samples = problem, samples_for(problem, groups, "pilot")
+        self._sizes = np.array([len(group.nodes) for group in groups])
+        self._group_sets = np.maximum(_GROUP_SETS, _LEAST_PER_ROOT * self._sizes)
+        spread, wanted = self._samples[0], max(_COVERED, _COVERED_PER_SEED * problem.k)
+        # The pilot keeps to a quarter of the budget.
+        most = self.affordable(np.full(len(self._samples), 4.0 * MAX_SETS), problem._budget.free) / 4
+        for sample, sets in zip(self._samples[1:], np.minimum(self._group_sets, most[1:]), strict=True):
+            sample.grow(max(sets, 1))
+        size = min(_FIRST_SETS, ceil(most[0]))
+        while size > len(spread):
+            spread.grow(size)
+            self._greedy = select(spread, problem.k)
+            shortage = wanted / self._greedy.covered[-1]
+            size = int(min(size * min(1.2 * shortage, 8), most[0])) if shortage > 1 else 0
+
+    def outline(self, thresholds: Floats, error: float) -> Outline:
+        """Sizes at which each source of sampling error costs about the share `error` of the spread."""
+        n, k = self._problem.graph.n_nodes, self._problem.k
+        search = SampleProblem(
+            self._samples, k, self._greedy.seeds, np.zeros(len(thresholds)), candidates_for(k)
+        )
+        found = search.solve(thresholds)
+        covered = 2 * log(100 / self._problem.delta) / error**2
+        spread_sets = max(covered * (1 - found.spread / n), k / 10 / error**2) * n / found.spread
+        shares, leverage = thresholds / self._sizes, search.prices * self._sizes / found.spread
+        group_sets = covered * np.minimum(
+            shares * (1 - shares) * leverage**2 * np.count_nonzero(leverage), 16
+        )
+        return Outline(
+            found.seeds, search.prices, np.array([spread_sets, *np.maximum(group_sets, self._group_sets)])
+        )
+
+    def affordable(self, sets: Floats, free: float) -> Floats:
+        """The sizes, scaled down to fit in `free` bytes."""
+        entries = float(sets @ np.array([sample._mean_size() for sample in self._samples]))
+        return sets * min(1.0, free / (_PLANNED_BYTES_PER_ENTRY * entries), MAX_SETS / 2 / float(sets.max()))

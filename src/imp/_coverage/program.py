@@ -1,0 +1,104 @@
+"""The constrained problem on fixed samples as an integer program, solved by HiGHS."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from .._arrays import Floats, Nodes
+from .._errors import BudgetError
+from .._sampling.sample import Sample
+from .constrained import Found
+from .cover import merged_cover, restrict
+
+MAX_ENTRIES = 300_000
+_OPTIMAL, _INFEASIBLE = 0, 2
+
+
+class IntegerProgram:
+    """x_v is 1 for a seed, and z_s ≤ Σ x_v over set s is 1 for a covered set. Σ x_v = k."""
+
+    def __init__(self, samples: Sequence[Sample], k: int, time_limit: float) -> None:
+        n, budget = samples[0]._n_nodes, samples[0]._sampler.budget
+        nodes, entries = np.arange(n, dtype=np.int32), sum(sample._n_entries for sample in samples)
+        cover = merged_cover(restrict([s._chunks for s in samples], nodes, n, entries, budget), nodes, budget)
+        if len(cover.members) > MAX_ENTRIES:
+            raise BudgetError(
+                f"The integer program would have {len(cover.members):,} entries, past the limit of "
+                f"{MAX_ENTRIES:,}. Give exact fewer sets, or use lagrange."
+            )
+        n_sets = len(cover.kinds)
+        by_kind = np.zeros((len(samples), n_sets))
+        by_kind[cover.kinds, np.arange(n_sets)] = cover.copies
+        # Rows count whole sets, so that the solver's tolerances are far below one.
+        self._counts = np.hstack([cover.alone, by_kind])
+        self._scales = np.array([sample._scale for sample in samples])
+        incidence = sparse.csr_array((np.ones(len(cover.members)), cover.members, cover.offsets), (n_sets, n))
+        self._is_node = np.concatenate([np.ones(n), np.zeros(n_sets)])
+        self._rules = [LinearConstraint(self._is_node, k, k)]
+        if n_sets:
+            self._rules.append(LinearConstraint(sparse.hstack([-incidence, sparse.eye_array(n_sets)]), ub=0))
+        self._incidence, self._time_limit = incidence, time_limit
+        self.prices = np.full(len(samples) - 1, float(n))
+        #: False once any program was cut short by the time limit.
+        self.optimal = True
+
+    def solve(self, needs: Floats) -> Found:
+        result = self._maximise_spread(needs, np.arange(len(needs)))
+        if result.x is None and len(needs):
+            result = self._come_closest(needs)
+        if result.x is None:
+            raise BudgetError(
+                f"HiGHS found no seeds in {self._time_limit:g} s. Raise time_limit, or use lagrange."
+            )
+        chosen = np.rint(result.x[: self._incidence.shape[1]])
+        values = (
+            self._counts @ np.concatenate([chosen, np.minimum(self._incidence @ chosen, 1)]) * self._scales
+        )
+        seeds: Nodes = np.flatnonzero(chosen).astype(np.int32)
+        return Found(seeds, values[0], values[1:] + 1e-9)
+
+    def bound(self, needs: Floats, tolerance: float) -> float:
+        result = self._maximise_spread(needs, np.arange(len(needs)))
+        if result.status == _INFEASIBLE or result.mip_dual_bound is None:
+            return np.inf
+        return float(-result.mip_dual_bound * self._scales[0])
+
+    def unreachable(self, needs: Floats) -> list[int]:
+        everyone = list(range(len(needs)))
+        for groups in [[group] for group in everyone] + [everyone] * (len(needs) > 1):
+            if self._maximise_spread(needs, np.array(groups), weight=0).status == _INFEASIBLE:
+                return groups
+        return []
+
+    def _maximise_spread(self, needs: Floats, groups: Any, weight: float = 1) -> Any:
+        rules = list(self._rules)
+        if len(groups):
+            least = np.ceil(needs / self._scales[1:] - 1e-6)
+            rules.append(LinearConstraint(self._counts[1:][groups], lb=least[groups]))
+        return self._run(-weight * self._counts[0], self._is_node, rules)
+
+    def _come_closest(self, needs: Floats) -> Any:
+        """One more variable for each group: the share of its need that is met."""
+        extra = len(needs)
+        rules = [
+            LinearConstraint(
+                sparse.hstack([sparse.csr_array(rule.A), sparse.csr_array((rule.A.shape[0], extra))]),
+                rule.lb,
+                rule.ub,
+            )
+            for rule in self._rules
+        ]
+        rules.append(
+            LinearConstraint(np.hstack([self._counts[1:], -np.diag(needs / self._scales[1:])]), lb=0)
+        )
+        costs = np.concatenate([-self._counts[0], np.full(extra, -1e4 * self._counts[0].sum())])
+        return self._run(costs, np.concatenate([self._is_node, np.zeros(extra)]), rules)
+
+    def _run(self, costs: Floats, whole: Floats, rules: list[Any]) -> Any:
+        options = {"time_limit": self._time_limit, "mip_rel_gap": 1e-9}
+        result = milp(costs, integrality=whole, bounds=Bounds(0, 1), constraints=rules, options=options)
+        self.optimal &= result.status in (_OPTIMAL, _INFEASIBLE)
+        return result

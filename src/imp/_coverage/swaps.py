@@ -1,0 +1,98 @@
+"""Greedy and one-for-one swaps on a Cover, for the value Σ price[kind] × min(covered[kind], cap[kind]).
+
+Without caps that is the Lagrangian. With each group capped at its need it is an exact penalty: a shortfall
+costs its price, and a surplus earns nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Flags, Floats, Ints, Nodes
+from .._jit import inlined, kernel, u64
+from .cover import Cover
+
+_MOST_PASSES = 8
+
+
+class Choice(NamedTuple):
+    """Some candidates, and what they cover."""
+
+    chosen: Flags
+    #: By kind, the sets covered.
+    covered: Floats
+    #: By kind and candidate, the sets that it would add.
+    gains: Floats
+    #: By set, how many chosen candidates are in it.
+    hits: Nodes
+
+    @classmethod
+    def of(cls, cover: Cover, candidates: Ints) -> "Choice":
+        chosen, hits = np.zeros(len(cover.nodes), np.bool_), np.zeros(len(cover.kinds), np.int32)
+        choice = cls(chosen, np.zeros(len(cover.totals)), cover.totals.astype(np.float64), hits)
+        for candidate in candidates.tolist():
+            _flip(cover, choice, candidate)
+        return choice
+
+    def copy(self) -> "Choice":
+        return Choice(self.chosen.copy(), self.covered.copy(), self.gains.copy(), self.hits.copy())
+
+
+@kernel
+def _flip(cover: Cover, choice: Choice, candidate: int) -> None:
+    """Take the candidate in, or out if it was in."""
+    offsets, members, gains, hits = cover.offsets, cover.members, choice.gains, choice.hits
+    adding = not choice.chosen[candidate]
+    choice.chosen[candidate] = adding
+    if adding:
+        for kind in range(len(gains)):
+            choice.covered[kind] += gains[kind, candidate]
+    change, boundary = (1, 0) if adding else (-1, 1)
+    for i in range(cover.set_offsets[candidate], cover.set_offsets[candidate + 1]):
+        s = u64(cover.sets[u64(i)])
+        if hits[s] == boundary:
+            kind, copies = u64(cover.kinds[s]), float(change * cover.copies[s])
+            for j in range(u64(offsets[s]), u64(offsets[s + u64(1)])):
+                gains[kind, u64(members[j])] -= copies
+        hits[s] += change
+    if not adding:
+        for kind in range(len(gains)):
+            choice.covered[kind] -= gains[kind, candidate]
+
+
+@inlined
+def _best(choice: Choice, prices: Floats, caps: Floats, values: Floats) -> int:
+    """The free candidate that adds most value. Every candidate's value is left in `values`."""
+    for i in range(len(values)):
+        values[i] = -np.inf if choice.chosen[i] else 0.0
+    for kind in range(len(prices)):
+        price, room, gains = prices[kind], max(caps[kind] - choice.covered[kind], 0.0), choice.gains[kind]
+        for i in range(len(values)):
+            values[i] += price * (gains[i] if gains[i] < room else room)
+    # Floats that are not negative sort as their bits do, and an integer maximum is vectorised.
+    bits, largest = values.view(np.int64), -1
+    for i in range(len(bits)):
+        largest = max(largest, bits[i])
+    best = 0
+    while bits[u64(best)] != largest:
+        best += 1
+    return best
+
+
+@kernel
+def optimise(cover: Cover, choice: Choice, k: int, prices: Floats, caps: Floats) -> None:
+    """Fill the choice up to k greedily, and then swap while that adds value."""
+    values = np.empty(len(choice.chosen))
+    for _ in range(k - choice.chosen.sum()):
+        _flip(cover, choice, _best(choice, prices, caps, values))
+    for _ in range(_MOST_PASSES):
+        swapped = False
+        for old in range(len(values)):
+            if choice.chosen[old]:
+                _flip(cover, choice, old)
+                new = _best(choice, prices, caps, values)
+                better = values[new] > values[old] * (1 + 1e-12)
+                _flip(cover, choice, new if better else old)
+                swapped |= better
+        if not swapped:
+            break

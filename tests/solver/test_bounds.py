@@ -1,0 +1,61 @@
+"""Confidence bounds against exact binomial tails, and the baselines' constants."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.stats import binom
+
+from impbench import _bounds
+from impbench._algorithms import bct, dssa, imm, opim_c
+
+VECTOR = (15_233, 50, 0.1, 1 / 15_233)
+
+
+@pytest.mark.parametrize("trials", [1, 30, 400])
+@pytest.mark.parametrize("chance", [0.0, 0.01, 0.3, 0.97, 1.0])
+@pytest.mark.parametrize("delta", [0.3, 1e-3])
+def test_each_bound_fails_at_most_with_delta(trials, chance, delta):
+    a, counts = math.log(1 / delta), np.arange(trials + 1)
+    mass = binom.pmf(counts, trials, chance)
+    failures = [
+        [_bounds.martingale_lower(x, a) > trials * chance + 1e-12 for x in counts],
+        [_bounds.martingale_upper(x, a) < trials * chance for x in counts],
+        [_bounds.chance_lower(x, trials, a) > chance for x in counts],
+        [_bounds.chance_upper(x, trials, a) < chance for x in counts],
+        counts < _bounds.count_lower(chance, trials, a),
+    ]
+    assert max(mass[failed].sum() for failed in failures) <= delta
+
+
+def test_bounds_are_no_wider_than_the_normal_limit():
+    width = math.sqrt(2 * 10 * 0.3 * 0.7 / 1e8)
+    assert 0.3 - _bounds.chance_lower(3e7, 10**8, 10) == pytest.approx(width, rel=0.01)
+    assert _bounds.chance_upper(3e7, 10**8, 10) - 0.3 == pytest.approx(width, rel=0.01)
+    assert 0.3 - _bounds.count_lower(0.3, 10**8, 10) / 1e8 == pytest.approx(width, rel=0.01)
+
+
+def test_opim_c_constants():
+    first, rounds, a = opim_c.constants(*VECTOR)
+    assert (round(first, 1), rounds) == (570.7, 15)
+    assert a == pytest.approx(math.log(45 * 15_233))
+
+
+def test_dssa_constants():
+    t_max, first, least_covered, most_sets = dssa.constants(*VECTOR)
+    assert (round(t_max, 3), round(first, 1), round(most_sets)) == (12.866, 2745.4, 21_686_097)
+    assert least_covered == pytest.approx(1 + 1.1 * 2745.4, abs=0.1)
+
+
+def test_bct_constant():
+    assert round(bct.coverage_needed(*VECTOR)) == 99_870
+
+
+def test_imm_constants_are_the_papers_with_its_adjusted_exponent():
+    n, k, eps, _ = VECTOR
+    ell, choices, c = 1 + math.log(2) / math.log(n), math.log(math.comb(n, k)), 1 - 1 / math.e
+    eps1 = math.sqrt(2) * eps
+    probing = (2 + 2 / 3 * eps1) * (choices + ell * math.log(n) + math.log(math.log2(n))) * n / eps1**2
+    alpha = math.sqrt(ell * math.log(n) + math.log(2))
+    beta = math.sqrt(c * (choices + ell * math.log(n) + math.log(2)))
+    assert imm.constants(*VECTOR) == pytest.approx((probing, 2 * n * (c * alpha + beta) ** 2 / eps**2))

@@ -1,0 +1,80 @@
+"""Greedy, swaps and the dual bound against plain versions and the integer program."""
+
+import itertools
+
+import numpy as np
+import pytest
+from oracle import heavy_tailed, plain_greedy, sets_of
+
+import impbench
+from impbench._algorithms.shared.pilot import samples_for
+from impbench._coverage.constrained import SampleProblem
+from impbench._coverage.greedy import select
+from impbench._coverage.program import IntegerProgram
+from impbench._problem import make_problem
+
+
+@pytest.mark.parametrize("weights", ["wc", 0.25])
+@pytest.mark.parametrize("k", [1, 7, 60])
+def test_greedy_on_candidates_equals_greedy_on_all_nodes(weights, k):
+    sample = make_problem(heavy_tailed(400, 1_500, weights), k).sample("a")
+    for size in (30, 400, 2_000):
+        sample.grow(size)
+        picks, covered, bound = plain_greedy(sets_of(sample), 400, k)
+        chosen = select(sample, k, bound=True)
+        assert chosen.seeds[: len(picks)].tolist() == picks
+        assert chosen.covered.tolist() == covered
+        assert chosen.optimum_at_most == bound
+        assert len(set(chosen.seeds.tolist())) == k
+        assert impbench.greedy(sample, k).tolist() == chosen.seeds.tolist()
+
+
+def test_greedy_stops_once_it_covers_enough():
+    sample = make_problem(heavy_tailed(400, 1_500), 50).sample("a")
+    sample.grow(2_000)
+    chosen = select(sample, 50, enough=600)
+    assert chosen.covered[-2] < 600 <= chosen.covered[-1] == sample.covered(chosen.seeds)
+
+
+def instance(seed, n=12, weights="wc", k=3):
+    rng = np.random.default_rng(seed)
+    groups = [impbench.Group(rng.choice(n, 5, replace=False), 1) for _ in range(1 + seed % 2)]
+    problem = make_problem(heavy_tailed(n, 3 * n, weights, seed), k, groups=groups, seed=seed)
+    samples = samples_for(problem, problem.groups, "test")
+    for sample in samples:
+        sample.grow(240)
+    return samples, rng.uniform(1, 3.6, len(groups))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_search_and_bounds_bracket_the_best_subset(seed):
+    samples, needs = instance(seed)
+    values = np.array(
+        [[s.estimate(seeds) for s in samples] for seeds in itertools.combinations(range(12), 3)]
+    )
+    best = max(values[np.all(values[:, 1:] >= needs, axis=1), 0], default=None)
+    # Few candidates, so that the bound must also answer for the nodes left out.
+    search = SampleProblem(samples, 3, select(samples[0], 3).seeds, np.zeros(len(needs)), 1)
+    program = IntegerProgram(samples, 3, time_limit=60)
+    for optimiser in (search, program):
+        found = optimiser.solve(needs)
+        assert [found.spread, *found.reaches] == pytest.approx([s.estimate(found.seeds) for s in samples])
+        if best is not None:
+            assert optimiser.bound(needs, 0.001) >= best - 1e-6
+            assert not optimiser.unreachable(needs)
+    if best is None:
+        assert program.unreachable(needs)
+    else:
+        assert found.spread == pytest.approx(best)
+        assert program.bound(needs, 0) == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("seed", "weights"), [(0, "wc"), (1, "wc"), (2, 0.3), (3, 0.3)])
+def test_the_search_comes_near_the_integer_program_and_the_dual_stays_above(seed, weights):
+    samples, needs = instance(seed, n=150, weights=weights, k=8)
+    best = IntegerProgram(samples, 8, time_limit=60).solve(needs)
+    search = SampleProblem(samples, 8, select(samples[0], 8).seeds, np.zeros(len(needs)), 150)
+    found = search.solve(needs)
+    assert np.all(found.reaches >= needs)
+    assert samples[0].estimate(found.seeds) >= 0.96 * best.spread
+    assert best.spread - 1e-6 <= search.bound(needs, 0.001) <= 1.06 * best.spread
