@@ -6,13 +6,8 @@ import random
 from html.parser import HTMLParser
 
 from impbench._report.results import load_study
+from impbench._study.table import COLUMNS
 
-COLUMNS = (
-    "dataset algorithm experiment k threshold priority_size repeat status reason spread spread_ci "
-    "priority_spread priority_spread_ci meets_threshold certified ratio upper_bound share_of_bound seconds "
-    "cpu_seconds peak_rss_mb rss_growth_mb timing_scope groups details cell model epsilon delta seed threads "
-    "parallel_jobs version commit cpu format_version"
-).split()
 HOSTILE = [
     "<script>alert(1)</script>",
     '"><img src=x onerror=alert(1)>',
@@ -39,7 +34,8 @@ def row(algorithm, spread=100.0, *, reach=None, groups=None, **given):
     elif groups:
         made |= {"priority_size": groups[0][1], "threshold": groups[0][2]}
     if made["status"] != "ok":
-        return made
+        asked = [{"name": name, "size": size, "threshold": need} for name, size, need, _ in groups]
+        return made | {"groups": json.dumps(asked)}
     judged = [
         {
             "name": name,

@@ -16,8 +16,6 @@ MAX_PANELS = 18
 LEAST_SECONDS = 1e-5
 LEAST_MB = 0.1
 
-Axis = Callable[[Setting], float]
-
 
 @dataclass(frozen=True)
 class Mark:
@@ -73,8 +71,12 @@ class Sweep:
     stem: str
     points: list[Point]
     varies: Literal["k", "T", ""]
-    x_label: str
-    x: Axis
+    x_label: str = ""
+    #: Whose threshold varies.
+    group: int = 0
+
+    def x(self, setting: Setting) -> float:
+        return setting.thresholds[self.group] if self.varies == "T" else setting.k
 
     @property
     def settings(self) -> str:
@@ -90,19 +92,16 @@ def sweeps_of(study: Study, points: list[Point]) -> list[Sweep]:
 def _sweep(name: str, stem: str, points: list[Point]) -> Sweep:
     by_dataset = grouped({point.setting for point in points}, lambda setting: setting.dataset).values()
 
-    def steps(x: Axis) -> int:
-        return max(len(set(map(x, settings))) for settings in by_dataset)
-
-    def threshold(i: int) -> Axis:
-        return lambda setting: setting.thresholds[i]
+    def steps(sweep: Sweep) -> int:
+        return max(len(set(map(sweep.x, settings))) for settings in by_dataset)
 
     needs = min((point.setting.needs for point in points), key=len)
-    choices = [Sweep(name, stem, points, "k", "Budget k", lambda setting: setting.k)]
+    choices = [Sweep(name, stem, points, "k", "Budget k")]
     for i, need in enumerate(needs):
         label = "Threshold T" if len(needs) == 1 else f"Threshold of {need.name}"
-        choices.append(Sweep(name, stem, points, "T", label, threshold(i)))
-    widest = max(choices, key=lambda sweep: steps(sweep.x))
-    return widest if steps(widest.x) > 1 else Sweep(name, stem, points, "", "", lambda _: 0)
+        choices.append(Sweep(name, stem, points, "T", label, i))
+    widest = max(choices, key=steps)
+    return widest if steps(widest) > 1 else Sweep(name, stem, points, "")
 
 
 def _facets(study: Study, sweep: Sweep) -> Iterator[tuple[str, str, list[Point]]]:
@@ -112,7 +111,7 @@ def _facets(study: Study, sweep: Sweep) -> Iterator[tuple[str, str, list[Point]]
         parts = [f"k = {setting.k}"] if sweep.varies != "k" else []
         shown = [words.plain(threshold) for threshold in setting.thresholds]
         if sweep.varies == "T":
-            shown[setting.thresholds.index(sweep.x(setting))] = "x"
+            shown[sweep.group] = "x"
         if shown and shown != ["x"]:
             parts.append(f"T = {' / '.join(shown)}")
         return ", ".join([*parts, f"|U| = {' / '.join(str(need.size) for need in setting.needs) or 0}"])

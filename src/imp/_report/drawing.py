@@ -1,11 +1,12 @@
 """Draws a chart as a grid of equal tiles.
 
-A tile holds a whole panel with its labels, so the page can crop the tiles out of the one SVG and stack them on a
-phone. The fixed layout also spares matplotlib its costly fitting passes.
+A tile holds a whole panel with its labels, so the page can crop the tiles out of the one SVG and stack them
+on a phone. The fixed layout also spares matplotlib its costly fitting passes.
 """
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -69,7 +70,7 @@ def draw(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> Drawin
             inner = (tile_width - left - RIGHT) / width, (tile_height - top - BOTTOM) / height
             axes = figure.add_axes(((x + left) / width, 1 - (y + tile_height - BOTTOM) / height, *inner))
             _draw_panel(axes, chart, panel, looks, names)
-            heading = (x + (tile_width if chart.kind == "dots" else tile_width + left - RIGHT) / 2) / width
+            heading = (x + (tile_width + min(left, 1) - RIGHT) / 2) / width
             title = shortened(panel.title, 26)
             figure.text(heading, 1 - (y + 0.2) / height, title, ha="center", size=8.5, weight="bold")
             if panel.subtitle:
@@ -80,7 +81,7 @@ def draw(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> Drawin
             anchor = (
                 (1 - (tile_width - LEFT) / width + 0.01, tile_height / 2 / height) if vacant else (0.5, 0)
             )
-            place = "center left" if vacant else "lower center"
+            place: Any = "center left" if vacant else "lower center"
             figure.legend(handles=keys, loc=place, bbox_to_anchor=anchor, ncols=key_columns, frameon=False)
         return Drawing(chart, saved(figure, "svg"), saved(figure, "pdf"), width, height, tiles, shown)
 
@@ -120,12 +121,10 @@ def _draw_panel(
     if chart.kind == "dots":
         _draw_dots(axes, chart, panel, series, looks, names)
         return
-    shifts = dict.fromkeys(series, 0.0)
     if chart.kind == "lines":
-        shifts = _draw_lines(axes, panel, series, looks, list(names))
+        _draw_lines(axes, panel, looks)
     for name, marks in series.items():
-        xs = [mark.x + shifts[name] for mark in marks]
-        _draw_marks(axes, xs, [mark.y.middle for mark in marks], marks, looks[name])
+        _draw_marks(axes, [mark.x for mark in marks], [mark.y.middle for mark in marks], marks, looks[name])
     if chart.kind == "cloud":
         axes.set_xscale("log")
         _set_ticks(axes.xaxis, log=True, most=4)
@@ -139,39 +138,23 @@ def _draw_panel(
     axes.yaxis.set_label_coords(-0.47 / (box.width * size.width), 0.5)
 
 
-def _draw_lines(
-    axes: Axes, panel: Panel, series: dict[str, list[Mark]], looks: dict[str, Look], order: list[str]
-) -> dict[str, float]:
-    """Returns each algorithm's shift along x, which keeps equal results from hiding each other."""
-    xs = sorted({mark.x for mark in panel.marks} | set(panel.guide))
-    gap = min((b - a for a, b in zip(xs, xs[1:], strict=False)), default=1)
-    step = min(gap * 0.4 / len(order), (xs[-1] - xs[0] or 1) * 0.012)
-    shifts = {name: (order.index(name) - (len(order) - 1) / 2) * step for name in series}
-    rows = [(name, mark.x + shifts[name], mark.y) for name, marks in series.items() for mark in marks]
-    frame = pd.DataFrame([(name, x, y.middle) for name, x, y in rows], columns=["algorithm", "x", "y"])
-    palette = {name: looks[name].colour for name in series}
-    sns.lineplot(
-        frame,
-        x="x",
-        y="y",
-        hue="algorithm",
-        palette=palette,
-        estimator=None,
-        legend=False,
-        linewidth=0.9,
-        ax=axes,
-    )
-    lows, highs = [y.low for _, _, y in rows], [y.high for _, _, y in rows]
-    axes.vlines(frame["x"], lows, highs, colors=[palette[name] for name, _, _ in rows], linewidth=0.7)
+def _draw_lines(axes: Axes, panel: Panel, looks: dict[str, Look]) -> None:
+    rows = [(mark.algorithm, mark.x, mark.y.middle, mark.y.low, mark.y.high) for mark in panel.marks]
+    frame = pd.DataFrame(rows, columns=["algorithm", "x", "y", "low", "high"])
+    palette = {mark.algorithm: looks[mark.algorithm].colour for mark in reversed(panel.marks)}
+    style = {"hue_order": list(palette), "palette": palette, "linewidth": 0.9, "legend": False}
+    sns.lineplot(frame, x="x", y="y", hue="algorithm", estimator=None, ax=axes, **style)
+    colours = [palette[mark.algorithm] for mark in panel.marks]
+    axes.vlines(frame["x"], frame["low"], frame["high"], colors=colours, linewidth=0.7)
     if len(panel.guide) == 1:
         axes.axhline(*panel.guide.values(), **GUIDE)
     elif panel.guide:
         axes.plot(list(panel.guide), list(panel.guide.values()), **GUIDE)
     _set_ticks(axes.xaxis, log=False, most=5)
-    if len(xs) <= 6 and gap * 8 >= xs[-1] - xs[0]:
+    xs = sorted({mark.x for mark in panel.marks} | set(panel.guide))
+    if len(xs) <= 6 and all(b - a >= (xs[-1] - xs[0]) / 8 for a, b in pairwise(xs)):
         axes.xaxis.set_major_locator(FixedLocator(xs))
     axes.grid(False, axis="x")
-    return shifts
 
 
 def _draw_dots(

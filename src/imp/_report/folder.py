@@ -53,7 +53,7 @@ def pack_report(report_folder: Path, destination: Path) -> None:
         elif name.endswith(OTHER_ARCHIVES):
             raise InputError(f"Cannot write {destination.name}. End an archive's name in .zip or .tar.gz.")
         else:
-            _write_pages(destination, site)
+            _write_pages(destination, site, source)
     except OSError as error:
         raise InputError(f"Cannot write {destination}: {error.strerror}. Choose another place.") from None
 
@@ -88,7 +88,9 @@ def _read_report(folder: Path) -> Site:
     return {name: (folder / name).read_bytes() for name in names}
 
 
-def _write_pages(folder: Path, site: Site) -> None:
+def _write_pages(folder: Path, site: Site, source: Path) -> None:
+    if any(source.is_relative_to(folder.resolve() / name) for name in SUBFOLDERS):
+        raise InputError(f"The report lies inside {folder} and would be lost. Choose an empty folder.")
     taken = [name for name in (INDEX, MANIFEST, *SUBFOLDERS) if (folder / name).exists()]
     if taken and _listed_files(folder) is None:
         raise InputError(f"{folder / taken[0]} is not a report's and would be lost. Choose an empty folder.")

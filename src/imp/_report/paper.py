@@ -18,6 +18,8 @@ EPSILON = 0.1
 #: The paper's two experiments, by |U|: the values of k and of T.
 SETTINGS = {200: (range(150, 201, 10), [100]), 1000: ([500], range(100, 501, 100))}
 
+NO_ANSWER = "no answer at the paper's setting"
+
 Measure = Literal["spread", "spread in U", "memory"]
 Verdict = Literal["reproduces", "does not reproduce", "impossible", "not compared"]
 
@@ -69,7 +71,8 @@ def obstacle(study: Study, dataset: str) -> str:
     if entry is None:
         return "not in this study"
     if entry.get("kind") != "real":
-        return f"ours is {dict(substitute='a substitute', generated='generated').get(entry.get('kind', ''), 'another graph')}"
+        kinds = {"substitute": "a substitute", "generated": "generated"}
+        return f"ours is {kinds.get(str(entry.get('kind')), 'another graph')}"
     if entry.get("weights") != "wc":
         return "ours has other arc probabilities"
     if not any(run.model == "ic" for run in study.runs if run.setting.dataset == dataset):
@@ -77,7 +80,16 @@ def obstacle(study: Study, dataset: str) -> str:
     return ""
 
 
-def at_paper_setting(run: Run) -> bool:
+def _uniform(study: Study, experiment: str) -> bool:
+    """Whether U was drawn at random, the only reading of the paper's "generated" that needs no more facts."""
+    settings = study.about.get("config", {}).get("experiments", {}).get(experiment, {})
+    groups = [settings.get("priority", {}), *settings.get("groups", {}).values()]
+    return all("file" not in group and group.get("method", "uniform") == "uniform" for group in groups)
+
+
+def at_paper_setting(study: Study, run: Run) -> bool:
+    if not _uniform(study, run.setting.experiment):
+        return False
     if len(run.setting.needs) != 1 or run.model != "ic" or run.epsilon not in (None, EPSILON):
         return False
     ks, thresholds = SETTINGS.get(run.setting.needs[0].size, ([], []))
@@ -87,9 +99,9 @@ def at_paper_setting(run: Run) -> bool:
 def spread_limit(runs: list[Run], k: int) -> float:
     """A bound on the spread of any k seeds, whatever U is and whether or not they meet T.
 
-    An upper bound B holds only for our own U and for answers that meet T. But any m = k' − ⌈T⌉ seeds become such an
-    answer of k' seeds when ⌈T⌉ nodes of U join them, so they spread at most B. And since spread is submodular, the
-    best m of k seeds keep m/k of it.
+    An upper bound B holds only for our own U and for answers that meet T. But any m = k' − ⌈T⌉ seeds become
+    such an answer of k' seeds when ⌈T⌉ nodes of U join them, so they spread at most B. And since spread is
+    submodular, the best m of k seeds keep m/k of it.
     """
     limits = [math.inf]
     for run in runs:
@@ -106,7 +118,7 @@ def compare(study: Study) -> list[Comparison]:
         if reason := obstacle(study, dataset):
             comparisons += [Comparison(figure, None, "not compared", reason) for figure in figures]
             continue
-        answers = [run for run in by_dataset[dataset] if run.spread and at_paper_setting(run)]
+        answers = [run for run in by_dataset[dataset] if run.spread and at_paper_setting(study, run)]
         limits = {k: spread_limit(by_dataset[dataset], k) for k in {figure.k for figure in figures}}
         comparisons += [_judge(figure, _matching(figure, answers), limits[figure.k]) for figure in figures]
     return comparisons
@@ -127,7 +139,7 @@ def _matching(figure: Published, answers: list[Run]) -> list[Run]:
 def _ours(measure: Measure, runs: list[Run]) -> Estimate | None:
     if measure == "memory":
         growth = span(run.growth_mb for run in runs)
-        return growth and Estimate(growth.middle, 0)
+        return Estimate(growth.middle, 0) if growth else None
     estimates = [run.spread if measure == "spread" else run.reach[0] for run in runs if run.spread]
     return over_repeats(estimates) if estimates else None
 
@@ -139,7 +151,7 @@ def _judge(figure: Published, runs: list[Run], limit: float) -> Comparison:
     if figure.measure == "spread" and figure.value > limit:
         return Comparison(figure, ours, "impossible", f"no {figure.k} seeds spread past {math.ceil(limit):,}")
     if ours is None:
-        return Comparison(figure, None, "not compared", "no answer at the paper's setting")
+        return Comparison(figure, None, "not compared", NO_ANSWER)
     gap = abs(figure.value - ours.mean)
     if gap <= TOLERANCE * ours.mean:
         return Comparison(figure, ours, "reproduces", f"within {TOLERANCE:.0%}")
@@ -148,5 +160,5 @@ def _judge(figure: Published, runs: list[Run], limit: float) -> Comparison:
     why = f"ours is {'lower' if ours.mean < figure.value else 'higher'}"
     bound = max((run.upper_bound or math.inf for run in runs), default=math.inf)
     if figure.measure == "spread" and figure.threshold is not None and figure.value > bound:
-        why = f"above the bound of {words.amount(bound)} for our own U"
+        why = f"above the bound for our U, {words.amount(bound)}"
     return Comparison(figure, ours, "does not reproduce", why)

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import get_args
 
 from . import words
-from .paper import TOLERANCE, Comparison, Measure, Verdict, at_paper_setting, compare, obstacle
+from .paper import NO_ANSWER, TOLERANCE, Comparison, Measure, Verdict, at_paper_setting, compare, obstacle
 from .result_tables import algorithm_cell
 from .results import Estimate, Study
 from .summary import Point, Span, grouped, paired_difference
@@ -37,6 +39,11 @@ def paper_section(study: Study, points: list[Point]) -> PaperSection:
     comparisons = compare(study)
     # A study far from the paper's settings gets no verdicts at all.
     compared = any(comparison.ours for comparison in comparisons)
+    if not compared:
+        comparisons = [
+            replace(c, verdict="not compared", why=obstacle(study, c.published.dataset) or NO_ANSWER)
+            for c in comparisons
+        ]
     parts = grouped(comparisons, lambda c: "Table 3" if c.published.measure == "memory" else "Table 2")
     reaches = [c.published for c in comparisons if c.published.measure == "spread in U"]
     reasons = grouped(DATASETS, lambda name: obstacle(study, name))
@@ -100,32 +107,16 @@ def _side_by_side(study: Study, name: str, comparisons: list[Comparison]) -> Tab
 
 def _tally(study: Study, comparisons: list[Comparison]) -> Table:
     verdicts: list[Verdict] = ["reproduces", "does not reproduce", "impossible"]
-    measures: list[Measure] = ["spread", "spread in U", "memory"]
     judged = [comparison for comparison in comparisons if comparison.verdict != "not compared"]
-    groups = grouped(
-        judged, lambda comparison: (comparison.published.algorithm, comparison.published.measure)
-    )
-
-    def cell(own: list[Comparison]) -> Cell:
-        count = Counter(comparison.verdict for comparison in own)
-        text = "; ".join(f"{verdict}: {count[verdict]}" for verdict in verdicts if count[verdict])
-        return Cell(
-            text, count["reproduces"] / len(own), tone=TONES[own[0].verdict] if len(count) == 1 else ""
-        )
-
-    rows = [
-        [
-            _algorithm(study, name),
-            *(cell(groups[name, m]) if (name, m) in groups else Cell() for m in measures),
-        ]
-        for name in ALGORITHMS
-        if any((name, measure) in groups for measure in measures)
-    ]
-    titles = ["Spread (Table 2)", "Spread in U (Table 2)", "Memory (Table 3)"]
-    columns = [Column("Algorithm", "label"), *(Column(title, "prose") for title in titles)]
-    return Table(
-        "paper-verdicts", "Verdicts by algorithm", "Counts of published figures.", columns, rows
-    ).trimmed()
+    groups = grouped(judged, lambda c: (c.published.measure, c.published.algorithm))
+    rows = []
+    for measure, name in product(get_args(Measure), ALGORITHMS):
+        if count := Counter(comparison.verdict for comparison in groups.get((measure, name), [])):
+            cells = (Cell(str(count[v]), count[v], tone=TONES[v] if count[v] else "quiet") for v in verdicts)
+            rows.append([Cell(measure), _algorithm(study, name), *cells])
+    columns = [Column("Measure", "label"), Column("Algorithm", "label")]
+    columns += [Column(verdict.capitalize()) for verdict in verdicts]
+    return Table("paper-verdicts", "Verdicts by algorithm", "Counts of published figures.", columns, rows)
 
 
 def _spreads_further(rival: Point, igs: Point) -> bool:
@@ -157,7 +148,7 @@ def _claims(study: Study, points: list[Point]) -> Table:
         point
         for point in points
         if point.algorithm in ALGORITHMS and point.setting.dataset in usable and point.answers
-        if at_paper_setting(point.answers[0])
+        if at_paper_setting(study, point.answers[0])
     ]
     contests = [
         (igs, [point for point in own if point is not igs])
@@ -175,10 +166,12 @@ def _claims(study: Study, points: list[Point]) -> Table:
             for refutes in CLAIMS.values()
         ]
         rows.append([Cell(DATASETS[dataset]), Cell(experiment), *map(_held_cell, held)])
-    rivals = {rival.algorithm for _, rivals in contests for rival in rivals}
+    met = {rival.algorithm for _, rivals in contests for rival in rivals}
+    names = words.listed(ALGORITHMS[name] for name in ALGORITHMS if name in met)
     caption = (
-        f"The settings at which each claim holds against {words.listed(ALGORITHMS[name] for name in ALGORITHMS if name in rivals)}, "
-        "whether or not they meet T. A tie counts for IGS."
+        "The paper concludes that IGS outdoes its baselines in influence, time and memory. These are the "
+        f"settings at which it does so here, against {names}, whether or not they meet T. "
+        "A tie counts for IGS."
     )
     columns = [Column(title, "label") for title in ("Dataset", "Experiment", "Meets T", *CLAIMS)]
     return Table("paper-claims", "The paper's claims for IGS", caption, columns, rows)

@@ -11,9 +11,13 @@ from .results import Study
 
 _FREE_TEXT_COLUMNS = ("reason", "details")
 _PART = r"""[^\s/\\'"`:;,()\[\]{}<>]+"""
-_START = r"(?:(?<=file://)|(?<![\w.~…/\\<*}\])]))"
-_HOME = re.compile(rf"{_START}(?:/home|/Users|[A-Za-z]:\\+Users)[/\\]+{_PART}")
-_FOLDERS = re.compile(rf"{_START}(?:~|[A-Za-z]:(?=\\))?(?:(?:/|\\+){_PART})+(?:/|\\+)(?={_PART})")
+_SLASH = r"(?:/|\\+)"
+_START = r"(?:(?<=file://)|(?<![\w.~…/\\<>*}\])]))"
+_HOME_START = r"(?<![\w.~])"
+_HOME = re.compile(rf"{_HOME_START}(?:/home|/Users|[A-Za-z]:\\+Users)[/\\]+{_PART}")
+_FOLDERS = re.compile(
+    rf"(?:{_HOME_START}~|{_START}(?:[A-Za-z]:(?=\\))?{_SLASH}{_PART})(?:{_SLASH}{_PART})*{_SLASH}(?={_PART})"
+)
 _QUOTED_FOLDERS = re.compile(r"""(?<=['"])(?:~|(?=/\w))(?:/[^/'"\n]+)+/(?=[^/'"\n]+['"])""")
 _LOGIN = re.compile(r"(?<=://)[^/\s@]+@")
 _QUERY = re.compile(r"""(://[^\s?'"]+)\?[^\s'"]+""")
@@ -27,7 +31,7 @@ class Scrubber:
         names = {host, host.partition(".")[0]} - {"", "localhost", *keep}
         choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
         self._host = re.compile(rf"(?<![\w-])(?:{choices})(?![\w-])")
-        self._home = re.compile(rf"{_START}{re.escape(home)}(?![\w-])" if len(home) > 1 else "(?!)")
+        self._home = re.compile(rf"{_HOME_START}{re.escape(home)}(?![\w-])" if len(home) > 1 else "(?!)")
 
     def text(self, text: str) -> str:
         text = _QUERY.sub(r"\1", _LOGIN.sub("", text))
@@ -48,9 +52,11 @@ class Scrubber:
 
 
 def scrubbed(study: Study) -> Study:
-    """The study without traces of the machine. Names, titles and seed labels are data, and stay as they are."""
+    """The study without traces of the machine. Names, titles and seed labels are data, and stay."""
     scrub = Scrubber([*study.datasets, *study.algorithms, *study.experiments, str(study.about.get("name"))])
-    about = {key: scrub.value(study.about[key]) for key in ("config", "provenance") if key in study.about}
+    about: dict[str, Any] = {
+        key: scrub.value(study.about[key]) for key in ("config", "provenance") if key in study.about
+    }
     return replace(
         study,
         about={**study.about, **about, "command": scrub.text(str(study.about.get("command", "")))},

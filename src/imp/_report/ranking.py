@@ -12,15 +12,15 @@ from .summary import grouped, paired_difference
 class Standing:
     """An algorithm's record over `cells` settings and repeats.
 
-    Ties do not chain: A may tie B and B tie C while A beats C. So a rank is a range, from one more than the number
-    that clearly beat it to the last place that those it clearly beats leave. It is None with no answer at all.
+    Ties do not chain: A may tie B and B tie C while A beats C. So a rank is the range of places that an
+    algorithm could hold, after all that clearly beat it and before all that it clearly beats. One with no
+    answer has none.
     """
 
     algorithm: str
     answers: list[Run]
     cells: int
     rank: tuple[int, int] | None
-    tied_with: list[str]
 
     @property
     def met(self) -> int:
@@ -46,9 +46,9 @@ def rank(runs: Iterable[Run]) -> list[Standing]:
     for name in ranked:
         best = 1 + sum((other, name) in beats for other in ranked)
         tied = [other for other in ranked if other != name and not {(name, other), (other, name)} & beats]
-        standings.append(Standing(name, answers[name], cells, (best, best + len(tied)), tied))
+        standings.append(Standing(name, answers[name], cells, (best, best + len(tied))))
     standings.sort(key=lambda s: (s.rank, -fmean(run.spread.mean for run in s.answers if run.spread)))
-    return standings + [Standing(name, [], cells, None, []) for name in answers if not answers[name]]
+    return standings + [Standing(name, [], cells, None) for name in answers if not answers[name]]
 
 
 def leaders(standings: list[Standing]) -> list[Standing]:

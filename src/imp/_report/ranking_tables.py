@@ -96,11 +96,12 @@ def ranking_table(study: Study, ranking: Ranking) -> Table:
         Column("Algorithm", "label"),
         Column("Meets T" if ranking.constrained else "Answered", "label"),
         *map(Column, ["Mean spread", "Against first", "Of optimum", "Time (s)", "Memory (MB)"]),
-        *(Column(f"Rank in {experiment}", "label") for experiment in ranking.by_experiment),
+        *(Column(f"In {experiment}", "label") for experiment in ranking.by_experiment),
     ]
     rows = [_row(study, ranking, standing) for standing in ranking.overall]
+    caption = "The last columns rank each experiment alone." if ranking.by_experiment else ""
     name = f"ranking-{file_stems(study.datasets)[ranking.dataset]}"
-    return Table(name, f"Ranking on {study.dataset_label(ranking.dataset)}", "", columns, rows).trimmed()
+    return Table(name, f"Ranking on {study.dataset_label(ranking.dataset)}", caption, columns, rows).trimmed()
 
 
 def _row(study: Study, ranking: Ranking, standing: Standing) -> list[Cell]:
@@ -144,5 +145,5 @@ def _record_cell(standing: Standing) -> Cell:
     if not standing.answers:
         return Cell("no answer", -1, tone="quiet")
     tone: Tone = "bad" if standing.missed else "warn" if standing.unanswered else "good"
-    gaps = f", {standing.unanswered} unanswered" if standing.unanswered else ""
+    gaps = f", {standing.unanswered} missing" if standing.unanswered else ""
     return Cell(f"{standing.met} of {standing.cells}{gaps}", standing.met, tone=tone)

@@ -161,6 +161,8 @@ def memory_table(study: Study, sweep: Sweep) -> Table:
     short = {setting: f"{sweep.varies} = {words.plain(sweep.x(setting))}" for setting in settings}
     if sweep.varies and len(set(short.values())) == len(set(headings.values())):
         headings = short
+    elif len(set(headings.values())) == 1:
+        headings = dict.fromkeys(settings, "Growth (MB)")
     titles = list(dict.fromkeys(headings.values()))
     rows = []
     for (dataset, name), points in grouped(sweep.points, lambda p: (p.setting.dataset, p.algorithm)).items():
@@ -173,7 +175,7 @@ def memory_table(study: Study, sweep: Sweep) -> Table:
 
 
 def _titled(title: str, study: Study, sweep: Sweep) -> str:
-    return f"{title} in {sweep.name}" if len(study.experiments) > 1 else title
+    return f"{title} ({sweep.name})" if len(study.experiments) > 1 else title
 
 
 def summary_table(study: Study, points: list[Point]) -> Table:

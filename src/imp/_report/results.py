@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 from .._errors import InputError
 
 FORMAT_VERSION = 1
-REQUIRED_COLUMNS = ("dataset", "algorithm", "k", "repeat", "status", "spread", "spread_ci")
+REQUIRED_COLUMNS = ("dataset", "algorithm", "k", "repeat", "status", "spread", "spread_ci", "groups")
 REBUILD = "Delete it and run the study again."
 
 
@@ -113,7 +113,7 @@ def load_study(folder: Path) -> Study:
         datasets=_labelled(about.get("datasets", []), [run.setting.dataset for run in runs]),
         algorithms=_labelled(about.get("algorithms", []), [run.algorithm for run in runs]),
         experiments=list(dict.fromkeys(run.setting.experiment for run in runs)),
-        runs=_complete_settings(runs),
+        runs=runs,
         rows=rows,
         seeds=answers.get("seeds", {}),
         logs=answers.get("logs", {}),
@@ -159,20 +159,11 @@ def _number(row: dict[str, str], column: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _groups(row: dict[str, str], feasible: bool) -> list[dict[str, Any]]:
-    if listed := json.loads(row.get("groups") or "[]"):
-        return list(listed)
-    if not (size := _number(row, "priority_size")):
-        return []
-    reach = {"spread": _number(row, "priority_spread"), "spread_ci": _number(row, "priority_spread_ci")}
-    return [{"name": "", "size": size, "threshold": _number(row, "threshold"), "met": feasible, **reach}]
-
-
 def _parse_run(row: dict[str, str]) -> Run:
     mean = _number(row, "spread") if row["status"] == "ok" else None
     spread = None if mean is None else Estimate(mean, _number(row, "spread_ci") or 0.0)
     feasible = spread is not None and row.get("meets_threshold", "").lower() != "false"
-    groups = _groups(row, feasible)
+    groups = [group for group in json.loads(row["groups"] or "[]") if group["size"]]
     judged = groups if spread else []
     needs = tuple(Need(str(group["name"]), int(group["size"]), group["threshold"] or 0) for group in groups)
     return Run(
@@ -195,16 +186,6 @@ def _parse_run(row: dict[str, str]) -> Run:
         model=row.get("model", ""),
         epsilon=_number(row, "epsilon"),
     )
-
-
-def _complete_settings(runs: list[Run]) -> list[Run]:
-    """A failed row may know only its first group. It belongs to the setting of the rows that know all."""
-
-    def outline(setting: Setting) -> Setting:
-        return replace(setting, needs=tuple(replace(need, name="") for need in setting.needs[:1]))
-
-    whole = {outline(run.setting): run.setting for run in runs if run.spread}
-    return [run if run.spread else replace(run, setting=whole.get(run.setting, run.setting)) for run in runs]
 
 
 def _labelled(entries: list[dict[str, Any]], used: list[str]) -> dict[str, dict[str, Any]]:

@@ -81,7 +81,7 @@ class Look:
         if self.marker == "o":
             return ""
         style = MarkerStyle(self.marker)
-        corners = style.get_path().transformed(style.get_transform()).to_polygons()[0]
+        corners: Any = style.get_path().transformed(style.get_transform()).to_polygons()[0]
         return " ".join(f"{x:.2f},{-y:.2f}" for x, y in corners)
 
 

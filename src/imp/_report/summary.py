@@ -58,8 +58,8 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
 def over_repeats(estimates: Sequence[Estimate]) -> Estimate:
     """The mean, with the wider of Student's interval over the repeats and the judge's own.
 
-    The repeats' scatter already holds the judge's error, so the two are not added. The judge's is a floor that
-    is not divided by √n, since repeats can share its random numbers.
+    The repeats' scatter already holds the judge's error, so the two are not added. The judge's is a floor,
+    for a few repeats that agree by chance.
     """
     means, count = [estimate.mean for estimate in estimates], len(estimates)
     student = float(stdtrit(count - 1, 0.975)) * math.sqrt(variance(means) / count) if count > 1 else 0.0

@@ -9,7 +9,11 @@ from .results import Estimate
 from .summary import Span
 
 Tone = Literal["", "good", "warn", "bad", "quiet"]
-MARKS = {"†": "misses T", "‡": "some repeats have no answer", "*": "covers a whole external process"}
+MARKS = {
+    "†": "misses T at least once",
+    "‡": "some repeats have no answer",
+    "*": "covers a whole external process",
+}
 #: A longer table breaks across pages instead of floating.
 FLOAT_ROWS = 40
 

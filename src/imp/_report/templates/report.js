@@ -44,7 +44,8 @@ function menusFor(headers, rows) {
 
 function addFiltering(figure, headers, rows) {
   const search = create("input", { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows" });
-  const count = create("output");
+  const total = rows.length >= MENUS_FROM_ROWS ? `${rows.length} rows` : "";
+  const count = create("output", { textContent: total });
   const menus = rows.length >= MENUS_FROM_ROWS ? menusFor(headers, rows) : [];
   const texts = rows.map((row) => [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase());
   figure.querySelector(".files").before(count, search);
@@ -61,7 +62,7 @@ function addFiltering(figure, headers, rows) {
       row.hidden = !found || chosen.some(({ select, column }) => row.cells[column].textContent !== select.value);
     });
     const shown = rows.filter((row) => !row.hidden).length;
-    count.textContent = shown < rows.length ? `${shown} of ${rows.length} rows` : "";
+    count.textContent = shown < rows.length ? `${shown} of ${rows.length} rows` : total;
   });
 }
 

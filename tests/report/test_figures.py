@@ -1,0 +1,106 @@
+from types import SimpleNamespace
+from xml.etree import ElementTree
+
+import pytest
+from report_helpers import row, study_of, sweep_rows
+
+from impbench import InputError
+from impbench._report import frontier_plot
+from impbench._report.charts import MAX_PANELS, charts_of, sweeps_of
+from impbench._report.style import looks_of
+from impbench._report.summary import Span, summarize
+
+
+def charts(tmp_path, rows):
+    study = study_of(tmp_path, rows)
+    points = summarize(study)
+    return {chart.name: chart for chart in charts_of(study, points, sweeps_of(study, points))}
+
+
+def test_marks_carry_the_means_the_intervals_and_the_misses(tmp_path):
+    rows = [
+        row("a", 80, threshold=5, reach=7, upper_bound=100),
+        row("a", 80, threshold=9, reach=7, upper_bound=90),
+    ]
+    made = charts(tmp_path, rows)
+    (spread,), (reach,), (share,) = (
+        made[f"{topic}-main"].panels for topic in ("spread", "priority", "share")
+    )
+    assert made["spread-main"].x_label == "Threshold T"
+    assert [(mark.x, mark.y, mark.hollow) for mark in spread.marks] == [
+        (5, Span(80, 79.5, 80.5), False),
+        (9, Span(80, 79.5, 80.5), True),
+    ]
+    assert (spread.guide, reach.guide) == ({5: 100, 9: 90}, {5: 5, 9: 9})
+    assert [(mark.x, mark.y.middle) for mark in share.marks] == [(5, 80)]
+
+
+def test_each_group_has_its_own_panel_and_threshold(tmp_path):
+    rows = [row("a", groups=[("young", 20, 4, 9), ("old", 8, need, 5)]) for need in (4, 6)]
+    chart = charts(tmp_path, rows)["priority-main"]
+    assert chart.x_label == "Threshold of old"
+    assert [
+        (panel.subtitle, panel.guide, [mark.hollow for mark in panel.marks]) for panel in chart.panels
+    ] == [
+        ("young", {4: 4, 6: 4}, [False, False]),
+        ("old", {4: 4, 6: 6}, [False, True]),
+    ]
+
+
+def test_a_grid_of_k_and_t_is_split_rather_than_averaged(tmp_path):
+    settings = [("main", k, threshold, 20) for k in (10, 20, 30) for threshold in (2, 4)]
+    panels = charts(tmp_path, sweep_rows(["net"], ["a"], settings))["spread-main"].panels
+    assert [(panel.subtitle, [mark.x for mark in panel.marks]) for panel in panels] == [
+        ("T = 2, |U| = 20", [10, 20, 30]),
+        ("T = 4, |U| = 20", [10, 20, 30]),
+    ]
+
+
+def test_a_figure_says_when_it_leaves_panels_out(tmp_path):
+    made = charts(tmp_path, [row("a", dataset=str(i)) for i in range(MAX_PANELS + 2)])
+    assert all(f"first {MAX_PANELS} of {MAX_PANELS + 2}" in chart.caption for chart in made.values())
+
+
+def test_quality_is_measured_against_the_best_answer_that_meets_t(tmp_path):
+    (panel,) = charts(tmp_path, [row("a", 50), row("b", 25), row("c", 60, reach=0)])["quality-time"].panels
+    assert [(mark.y.middle, mark.hollow) for mark in panel.marks] == [(100, False), (50, False), (120, True)]
+
+
+def test_looks_are_distinct_and_built_in_ones_are_fixed():
+    looks = looks_of([*(f"mine-{i}" for i in range(13)), "igs", "degree"])
+    assert (
+        len({look.colour for look in looks.values()}) == len({look.marker for look in looks.values()}) == 15
+    )
+    assert looks["igs"] == looks_of(["igs"])["igs"]
+    assert len(set(looks_of(map(str, range(60))).values())) == 60
+
+
+def frontier_point(threshold, spread, bound, feasible=True):
+    solution = SimpleNamespace(upper_bound=bound, feasible=feasible)
+    return SimpleNamespace(
+        threshold=threshold, solution=solution, score=SimpleNamespace(spread=spread, spread_ci=2)
+    )
+
+
+POINTS = [frontier_point(0, 100, 104), frontier_point(5, 90, 95), frontier_point(9, 70, None, feasible=False)]
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")])
+def test_the_frontiers_format_follows_the_suffix(tmp_path, name, start):
+    frontier_plot.plot_frontier(POINTS, tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_frontier_sets_an_answer_that_is_not_feasible_apart(tmp_path):
+    (axes,) = frontier_plot._figure(POINTS).axes
+    joined = [line.get_xydata().tolist() for line in axes.lines if line.get_linestyle() != "None"]
+    assert joined == [[[0, 104], [5, 95]], [[0, 100], [5, 90]]]
+    assert axes.collections[-1].get_segments()[0].tolist() == [[9, 68], [9, 72]]
+    frontier_plot.plot_frontier(POINTS, tmp_path / "a.svg")
+    assert "not certified to meet T" in ElementTree.parse(tmp_path / "a.svg").getroot().itertext()
+
+
+def test_the_frontier_refuses_other_formats(tmp_path):
+    with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
+        frontier_plot.plot_frontier(POINTS, tmp_path / "a.jpg")
+    assert not list(tmp_path.iterdir())
