@@ -30,9 +30,9 @@ def test_reader_options_are_flags(run, stars):
     ("flags", "seeds", "spread"),
     [
         ("", {"big", "mid"}, 32),
-        ("--priority vip.txt -T 1", {"big", "mid"}, 32),
-        ("--priority vip.txt -T 3", {"big", "small"}, 26),
-        ("--priority vip.txt -T 60% --model lt --threads 2", {"big", "small"}, 26),
+        ("--priority vip.txt -T 0.5%", {"big", "mid"}, 32),
+        ("--priority vip.txt -T 4", {"big", "small"}, 26),
+        ("--priority vip.txt -T 80% --model lt --threads 2", {"big", "small"}, 26),
         ("--priority vip.txt -T 3 --algorithm igs --param alpha=0.05", {"big", "small"}, 26),
         ("--priority vip.txt -T 3 --priority rural.txt -T 100%", {"small", "tiny"}, 8),
     ],
@@ -85,6 +85,13 @@ def test_a_likely_slip_gets_a_note(run, flags, hint):
     assert hint in result.err
 
 
+def test_a_priority_table_is_read_by_its_column(run, stars):
+    (stars / "pairs.csv").write_text("mentor,pupil\nmid1,tiny1\nmid2,tiny2\n")
+    for column, seed in [("mentor", "mid"), ("pupil", "tiny")]:
+        result = run(f"solve stars.csv -k 1 --priority pairs.csv -T 2 --column {column} --json")
+        assert result.json["seeds"] == [seed]
+
+
 def test_evaluate_measures_each_group(run, stars):
     (stars / "seeds.txt").write_text("mid\ntiny1\n")
     flags = "--seeds seeds.txt --priority vip.txt -T 1 --priority rural.txt -T"
@@ -100,7 +107,7 @@ def test_evaluate_measures_each_group(run, stars):
     "hubs",
     [
         ["Zoë Ng", "Smith, J.", 'the "boss"', "#tag", "%x", "007", "NA", "a;b", "李", "=1+1", "a\tb", "1.50"],
-        ["id", "node"],
+        ["id", "node", "#"],
         ["Smith, J."],
         ["Ann Lee"],
         [7, 2**70, 10**18 + 1, -3],
@@ -117,24 +124,23 @@ def test_labels_come_back_exactly_and_evaluate_reads_them(run, stars, hubs, outp
 
 
 def test_frontier_gives_a_table_a_csv_and_a_plot(run, stars):
-    result = run("frontier stars.csv -k 1 --priority vip.txt -T 0 1 60% 5 --csv out/f.csv --plot out/f.svg")
+    result = run("frontier stars.csv -k 1 --priority vip.txt -T 0 80% 5 --csv out/f.csv --plot out/f.svg")
     assert result.code == 0
     table = [line.split() for line in result.out.splitlines()[1:]]
-    assert [row[:2] for row in table[:3]] == [["0", "21.00"], ["1", "11.00"], ["3", "5.00"]]
-    assert [row[-1] for row in table] == ["feasible", "feasible", "feasible", "infeasible"]
+    assert [row[:2] for row in table[:2]] == [["0", "21.00"], ["4", "5.00"]]
+    assert [row[-1] for row in table] == ["feasible", "feasible", "infeasible"]
     rows = list(csv.DictReader((stars / "out/f.csv").read_text().splitlines()))
-    assert [(float(row["spread"]), json.loads(row["seeds"])) for row in rows[:3]] == [
-        (21, ["big"]),
-        (11, ["mid"]),
-        (5, ["small"]),
-    ]
+    answers = [(float(row["spread"]), json.loads(row["seeds"])) for row in rows]
+    assert answers[:2] == [(21, ["big"]), (5, ["small"])]
     assert "</svg>" in (stars / "out/f.svg").read_text(encoding="utf-8")
 
 
-def test_frontier_chooses_its_own_steps(run):
-    points = run("frontier stars.csv -k 1 --priority vip.txt --json").json["points"]
-    assert len(points) == 11
-    assert (points[0]["solution"]["seeds"], points[-1]["solution"]["seeds"]) == (["big"], ["small"])
+def test_frontier_chooses_its_own_steps(run, stars):
+    (stars / "fans.txt").write_text("big1\nbig2\n")
+    points = run("frontier stars.csv -k 1 --priority fans.txt --json").json["points"]
+    assert [point["solution"]["seeds"] for point in points] == [["big"]] * 11
+    assert points[0]["threshold"] == 0
+    assert 1.8 <= points[-1]["threshold"] <= 2
 
 
 def test_init_makes_a_study_and_says_what_comes_next(run, stars):
@@ -191,9 +197,9 @@ def test_bad_input_gets_one_line(run, stars, line, code, advice):
 
 
 def test_a_table_that_cannot_be_saved_is_still_printed(run):
-    result = run("frontier stars.csv -k 1 --priority vip.txt -T 3 --csv vip.txt/f.csv")
+    result = run("frontier stars.csv -k 1 --priority vip.txt -T 0 --csv vip.txt/f.csv")
     assert (result.code, result.err.count("\n")) == (1, 1)
-    assert "5.00" in result.out
+    assert "21.00" in result.out
 
 
 @pytest.mark.parametrize("command", ["", "info", "solve", "evaluate", "frontier", "init", "check", "pack"])

@@ -59,7 +59,7 @@ def test_help_loads_nothing_heavy():
 
 
 def test_solving_loads_no_plotting_or_workflow_library(stars):
-    modules = imported_by("solve stars.csv -k 2 --priority vip.txt -T 3")
+    modules = imported_by("solve stars.csv -k 2 --priority vip.txt -T 4")
     assert "numba" in modules
     assert not modules & {"pandas", "seaborn", "matplotlib", "snakemake"}
 

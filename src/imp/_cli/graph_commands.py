@@ -14,7 +14,7 @@ from .._problem import make_problem
 from .._warmup import compile_kernels, is_compiled
 from . import render
 from .exits import Exit
-from .inputs import load_graph, load_groups, load_labels, load_seeds
+from .inputs import load_graph, load_groups, load_labels
 from .parser import UsageError
 from .terminal import note, working
 
@@ -53,14 +53,14 @@ def solve(arguments: Namespace) -> Exit:
 def evaluate(arguments: Namespace) -> Exit:
     _check_pairs(arguments)
     graph = load_graph(arguments, [arguments.seeds, *arguments.priority])
-    seeds = load_seeds(graph, arguments.seeds, arguments.encoding)
+    seeds = load_labels(graph, arguments.seeds, arguments.encoding)
     settings = _given(arguments, "model", "seed", "threads")
     settings["groups"] = load_groups(graph, arguments)
     make_problem(graph, 1, **settings)
     _compile_once()
     with working("simulating"):
         score = _judge.evaluate(graph, seeds, precision=arguments.precision, **settings)
-    print(render.as_json(asdict(score)) if arguments.json else render.score(score, len(seeds)))
+    print(render.as_json(asdict(score)) if arguments.json else render.score(score, len(set(seeds))))
     if missed := [repr(group.name) for group in score.groups if not group.met]:
         note(f"T is not met for {', '.join(missed)}.")
     return Exit.UNMET if missed else Exit.OK
@@ -71,7 +71,7 @@ def frontier(arguments: Namespace) -> Exit:
         raise UsageError("frontier varies the threshold of one set. Give --priority once.")
     _check_outputs(arguments)
     graph = load_graph(arguments, arguments.priority)
-    priority = load_labels(graph, arguments.priority[0], arguments.encoding)
+    priority = load_labels(graph, arguments.priority[0], arguments.encoding, arguments.column)
     asked = [Group(priority, t.nodes, share=t.share, name="priority") for t in arguments.threshold or ()]
     thresholds = [resolve_groups(graph, None, None, [group])[0].threshold for group in asked]
     settings = _given(arguments, "model", "seed", "threads", "delta", "memory_mb")

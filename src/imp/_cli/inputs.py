@@ -1,6 +1,5 @@
 """From the flags to a graph, priority groups and seeds."""
 
-import json
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,7 +10,7 @@ from .._graph.graph import Graph
 from .._groups import Group
 from .._readers import read_graph, read_nodes
 from .._readers.options import READ_OPTIONS
-from .._readers.text import read_text
+from .._readers.unpack import as_path
 from .terminal import working
 from .values import Threshold
 
@@ -19,7 +18,7 @@ from .values import Threshold
 def load_graph(arguments: Namespace, lists: Iterable[str] = ()) -> Graph:
     """`lists` are the files to be read next: a slip in their names should not wait for a large graph."""
     for file in lists:
-        if not Path(file).exists():
+        if not as_path(file).exists():
             raise InputError(f"There is no file {file}. Check its name and folder.")
     options = {name: getattr(arguments, name) for name in READ_OPTIONS}
     with working(f"reading {arguments.graph}"):
@@ -34,36 +33,15 @@ def load_groups(graph: Graph, arguments: Namespace) -> list[Group]:
     if len(set(names)) < len(names):
         names = [file if files.count(file) == 1 else f"{file} ({i})" for i, file in enumerate(files, 1)]
     return [
-        Group(load_labels(graph, file, arguments.encoding), threshold.nodes, share=threshold.share, name=name)
-        for file, name, threshold in zip(files, names, thresholds, strict=True)
+        Group(load_labels(graph, file, arguments.encoding, arguments.column), nodes, share=share, name=name)
+        for file, name, (nodes, share) in zip(files, names, thresholds, strict=True)
     ]
 
 
-def load_labels(graph: Graph, file: str, encoding: str | None) -> list[str]:
+def load_labels(graph: Graph, file: str, encoding: str | None, column: str | None = None) -> list[str]:
     """The graph's encoding is the second choice: `solve` writes UTF-8 whatever the graph was saved in."""
-    if encoding:
+    # A pipe cannot be read twice.
+    if encoding and as_path(file).is_file():
         with suppress(InputError):
-            return load_labels(graph, file, None)
-    return _known(graph, file, read_nodes(file, graph=graph, encoding=encoding))
-
-
-def load_seeds(graph: Graph, file: str, encoding: str | None) -> list[str]:
-    """A list of labels, which the plain output of `solve` is too, or its JSON output."""
-    try:
-        answer = json.loads(read_text(file))
-    except (ValueError, RecursionError):
-        answer = None
-    if isinstance(answer, dict) and isinstance(answer.get("seeds"), list):
-        return _known(graph, file, [str(label) for label in answer["seeds"]])
-    return load_labels(graph, file, encoding)
-
-
-def _known(graph: Graph, file: str, labels: list[str]) -> list[str]:
-    """Checked here, where the message can say which file is at fault."""
-    if not labels:
-        raise InputError(f"{file} names no node. Put one label on each line.")
-    try:
-        graph.nodes_of(labels)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from error
-    return labels
+            return read_nodes(file, graph=graph, column=column)
+    return read_nodes(file, graph=graph, column=column, encoding=encoding)

@@ -168,6 +168,7 @@ def _frontier(parser: ArgumentParser) -> None:
         nargs="+",
         help="counts or shares (default: 11 steps from 0 to what k seeds can reach)",
     )
+    _column(parser)
     parser.add_argument("--csv", metavar="FILE", type=Path, help="also write the table, with the seeds")
     parser.add_argument("--plot", metavar="FILE", type=Path, help="also draw it, as .svg, .pdf or .png")
     _budget(parser)
@@ -191,6 +192,11 @@ def _groups(parser: ArgumentParser) -> None:
         action="append",
         help="how much of that set to reach on average: a count, or a share such as 40%%",
     )
+    _column(parser)
+
+
+def _column(parser: ArgumentParser) -> None:
+    parser.add_argument("--column", help="where a priority file is a table: its nodes, by name or from 1")
 
 
 def _budget(parser: ArgumentParser) -> None:

@@ -32,7 +32,8 @@ def _plain(value: Any) -> Any:
 
 
 def info(facts: Mapping[str, Any]) -> str:
-    rows = [[key.replace("_", " "), _fact(value)] for key, value in facts.items() if value not in (None, [])]
+    rows = [[key.replace("_", " "), _fact(value)] for key, value in facts.items() if key != "notes"]
+    rows += [["note", sentence] for sentence in facts.get("notes", ())]
     return "\n".join(_table(rows, numeric=()))
 
 
@@ -40,7 +41,7 @@ def _fact(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
-        return "; ".join(map(str, value))
+        return ", ".join(map(str, value))
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 
@@ -66,7 +67,7 @@ def solution(found: Solution, scored: Score | None) -> str:
             for i, group in enumerate(found.groups)
         ]
         lines += ["", *_table([["group", "size", "T", "reach", "certified"], *rows], numeric=(1, 2, 3))]
-    return "\n".join([*map(_label, found.seeds), *(f"# {line}".rstrip() for line in ["", *lines])])
+    return "\n".join([*map(_label, found.seeds), *(line and f"# {line}" for line in ["", *lines])])
 
 
 def _label(label: object) -> str:
