@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 from . import limits
 from .faults import Fault, shown
-from .values import is_number
+from .values import SPREADSHEET_ERROR, is_number
+
+SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.I)
 
 _INVISIBLE = "\ufeff\u200b\u2060\u200e\u200f"
 _MARKED_DELIMITERS = "\t;,|"
+_FENCE = re.compile(r"```\w*")
 _QUOTED = re.compile(r'"[^"]*"')
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _NUMBER_THEN_COMMENT = re.compile(r"(-?[\d.,]+)\s+#.*")
@@ -30,6 +33,9 @@ class Row(NamedTuple):
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class Splitter:
     """Splits at one delimiter, where " " stands for any run of white space."""
@@ -42,10 +48,11 @@ class Splitter:
         self._marks = re.compile(f"[{quote}“#{{]")
         stop = r"\s" if delimiter == " " else re.escape(delimiter)
         space = r"\s*+" if delimiter == " " else rf"[^\S{stop}]*+"
-        body = rf"((?:[^{quote}]++|{quote}{quote})*+)"
+        body = rf"((?>(?:[^{quote}]++|{quote}{quote})*))"
         self._unclosed = re.compile(rf"{space}{quote}{body}\Z")
         end = rf"(?:({stop})|\Z)" if delimiter == " " else rf"{space}(?:({stop})|\Z)"
-        self._cell = re.compile(rf"{space}(?:{quote}{body}{quote}|“([^”]*+)”|(?!{quote})([^{stop}]*+)){end}")
+        forms = rf"{quote}{body}{quote}|“([^”]*+)”|(?!{quote})([^{stop}]*+)"
+        self._cell = re.compile(rf"{space}(?:{forms}){end}")
 
     def __call__(self, line: str, number: int, following: Iterator[str]) -> list[str]:
         """The cells of a line, trimmed. A quoted cell may go on in the `following` lines."""
@@ -108,6 +115,13 @@ class Splitter:
 
 def trim(cell: str) -> str:
     return cell.strip().strip(_INVISIBLE).strip()
+
+
+def is_comment(line: str, marks: str) -> bool:
+    """For a trimmed line. Empty lines and Markdown's code fences count; a spreadsheet's #N/A does not."""
+    if line[:1] in marks:
+        return not SPREADSHEET_ERROR.match(line)
+    return _FENCE.fullmatch(line) is not None
 
 
 def choose_splitter(sample: Sequence[tuple[int, str]], delimiter: str | None) -> Splitter:

@@ -64,7 +64,7 @@ def choose_columns(header: Row | None, data: Sequence[Row], options: Options, de
 
 
 def _values(data: Sequence[Row], column: int) -> list[str]:
-    return [row.cells[column] for row in data if column < len(row.cells) and row.cells[column]]
+    return [row.cells[column] for row in data if row.cell(column)]
 
 
 def _unnamed_ends(header: Row, data: Sequence[Row], present: list[int]) -> tuple[int, int]:
@@ -89,7 +89,7 @@ def _weight(header: Row | None, data: Sequence[Row], others: list[int], delimite
     if header:
         if (column := named_weight(header.cells)) is not None:
             return column
-        others = [column for column in others if column < len(header.cells) and header.cells[column]]
+        others = [column for column in others if header.cell(column)]
         if len(others) > 1:
             raise Fault(
                 f"it is not clear which of the columns {some(header.filled)} holds the probability. "
@@ -100,10 +100,12 @@ def _weight(header: Row | None, data: Sequence[Row], others: list[int], delimite
         raise Fault("there is no column of probabilities. Add one, or set weights to wc.", data[0].line)
     split = delimiter == "," and len(others) > 1
     if split and all(cell.isdigit() for column in others[:2] for cell in _values(data, column)):
+        row = next(row for row in data if row.cell(others[1]))
+        both = f"{row.cell(others[0])},{row.cell(others[1])}"
         raise Fault(
-            f"{shown(','.join(data[0].cells[others[0] :][:2]))} could be one probability with a decimal comma, "
+            f"{shown(both)} could be one probability with a decimal comma, "
             "or two columns. Write it with a point, or set the option columns to 1,2,3.",
-            data[0].line,
+            row.line,
         )
     return others[0]
 
@@ -115,14 +117,15 @@ def _direction(names: list[str], data: Sequence[Row]) -> int | None:
 
 
 def _refuse_matrix(names: list[str], data: Sequence[Row]) -> None:
+    """Of a matrix with 20 rows or more, `data` may hold only the top."""
     if names:
         starts = [row.cells[0] for row in data]
-        is_matrix = len(starts) > 1 and starts in (names[1 : len(data) + 1], names[: len(data)])
+        shown_rows = len(data) if len(data) >= 20 else None
+        is_matrix = len(starts) > 1 and starts in (names[1:][:shown_rows], names[:shown_rows])
         rows = [row.cells for row in data if len(row.cells) == len(names)]
     else:
         is_matrix, rows = False, [row.cells for row in data]
     size = len(rows[0]) if rows else 0
-    # The sample holds only the top of a large matrix.
     square = size > 2 and (len(rows) == size or 20 <= len(rows) < size)
     if square and all(len(row) == size and all(map(is_number, row[:60])) for row in rows):
         values = [[float(cell.replace(",", ".")) for cell in row[:60]] for row in rows[:60]]
@@ -149,10 +152,14 @@ def _refuse_doubtful_third(data: Sequence[Row], present: list[int], delimiter: s
         not any(map(str.isalnum, middle)) or (not numeric and all(map(str.isdigit, first | third)))
     )
     spaced_words = delimiter == " " and not numeric and 2 * len(words) > len(third)
-    if linked or spaced_words or words & (first | second):
+    # Many arcs on one line, or lists of neighbours.
+    wide = len(present) > (4 if len(data) == 1 else 16)
+    if wide or linked or spaced_words or words & (first | second):
         row = next(row for row in data if len(row.cells) > present[2])
+        title = f" If the line is a title, set skip_lines to {row.line}." if row is data[0] else ""
         raise Fault(
-            f"it is not clear which of {some(row.filled)} are the source and the target. List one arc on each "
-            "line with quotes around names that hold spaces, or set the option columns, for example to 1,2.",
+            f"it is not clear which of {some(row.filled)} are the source and the target. "
+            "List one arc on each line with quotes around names that hold spaces, "
+            f"or set the option columns, for example to 1,2.{title}",
             row.line,
         )

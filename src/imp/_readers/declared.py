@@ -94,13 +94,17 @@ def is_counts_row(row: Row, ids: Listing, n_rows: int, ends_mid_line: bool, info
         return False
     fits = first_id(ids, n) is not None
     if not fits:
-        m_is_node = isinstance(labels, np.ndarray) and m in labels
-        return m == n_rows and n == len(labels) and (m >= 20 or not m_is_node)
+        # Ids with gaps, or names. In a handful of rows, both counts can match by chance.
+        touches = isinstance(labels, np.ndarray) and (n in labels or m in labels)
+        return m == n_rows and n == len(labels) and (m >= 20 or not touches)
     largest = int(labels[-1])
     if n > MAX_NODES and (n == largest or m != n_rows or n >= 2**53):
         return False
     agrees = m == n_rows or (_near(m, n_rows) and not ends_mid_line)
-    if agrees and (n <= 2 * len(labels) or m > n or largest < n <= 1000):
+    plausible = n <= 2 * len(labels) or m > n or largest < n <= 1000
+    if agrees and plausible and not m == labels[0] == 1:
+        if m <= n:
+            note(info, f"Line {row.line} is read as `n m`. For an arc, set the option header to none.")
         return True
     beyond = m > largest + (n == largest)
     if n_rows == 2 * m and beyond:
@@ -139,8 +143,9 @@ def check_rows(declared: Declared, n_rows: int, ends_mid_line: bool, trusted: bo
     excused = declared.format != "mtx" and not ends_mid_line and (halved or _near(declared.rows, n_rows))
     if n_rows < declared.rows and not (excused or trusted):
         raise Fault(
-            f"it declares {declared.rows:,} arcs and lists {n_rows:,}, so the file seems cut short. Get it again, "
-            f"or set the option header to {'none' if in_comment else 'counts'} to take the arcs that are there.",
+            f"it declares {declared.rows:,} arcs and lists {n_rows:,}, so the file seems cut short. "
+            f"Get it again, or set the option header to {'none' if in_comment else 'counts'} "
+            "to take the arcs that are there.",
             declared.line,
         )
     note(info, f"Line {declared.line} declares {declared.rows:,} arcs, and {n_rows:,} are listed.")
@@ -162,7 +167,7 @@ def include_declared_nodes(declared: Declared, listing: Listing, info: Info) -> 
         ends = [label.item() if isinstance(label, np.generic) else label for label in (labels[0], labels[-1])]
         raise Fault(
             f"it declares {n:,} nodes, but the ids run from {shown(ends[0])} to {shown(ends[1])}. "
-            f"Correct the file, or set the option skip_lines to {declared.line}.",
+            f"Correct the file, or set the option skip_lines to {declared.line} and give the direction.",
             declared.line,
         )
     elif n != len(labels):

@@ -1,6 +1,10 @@
-"""Checks of a table's labels that need the whole file: rows that may be no arcs, and doubled spellings."""
+"""Checks of a table's labels that need the whole file: rows that may be no arcs, and doubled spellings.
+
+`words` are the labels that are no numbers.
+"""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +15,7 @@ from .heading import doubtful_first_row
 from .listing import LabelledArcs
 from .values import MISSING_WORDS, as_whole_numbers, is_number, look_of
 
+_GROUPED = re.compile(r"\d{1,3}([,.'\s])\d{3}(\1\d{3})?")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|summe|gesamt", re.I)
 
 
@@ -30,7 +35,7 @@ def check_first_row(row: Row, arcs: LabelledArcs, info: Info) -> None:
 
 
 def check_stray_rows(arcs: LabelledArcs, words: Sequence[str], n_rows: int, header: str) -> None:
-    """Refuse a row of totals, and a lone row of words among numbers. `words` are the labels that are no numbers."""
+    """Refuse a row of totals, and a lone row of words among numbers."""
     degrees = arcs.degrees()
     lines = {arcs.first_lines[arcs.numbers[word]] for word in words[:3]}
     rare = all(degrees[arcs.numbers[word]] == 1 for word in words[:3])
@@ -51,20 +56,20 @@ def check_stray_rows(arcs: LabelledArcs, words: Sequence[str], n_rows: int, head
 
 
 def check_comments(
-    suspects: Sequence[Row], arcs: LabelledArcs, words: Sequence[str], ends: Sequence[int]
+    suspects: Sequence[Row], arcs: LabelledArcs, words: Sequence[str], ends: Sequence[int], info: Info
 ) -> None:
     """A line such as `#ai,#ml` was skipped as a comment, but its cells may be labels."""
     marks = {word[0] for word in words}
-    for row in suspects:
+    for row in suspects if words else ():
         mark = row.cells[0][0]
-        if max(ends) < len(row.cells) and (
-            mark in marks or any(row.cells[end] in arcs.numbers for end in ends)
-        ):
+        if mark in marks or any(row.cells[end] in arcs.numbers for end in ends):
             raise Fault(
                 f"{shown(row.cells[0])} could start a comment or be a label. Set the option comments "
                 f"to none for a label, or to {mark} for a comment.",
                 row.line,
             )
+    if suspects:
+        note(info, f"Line {suspects[0].line} is skipped. If it is an arc, set the option comments to none.")
 
 
 def check_mixed_delimiters(arcs: LabelledArcs, words: Sequence[str]) -> None:
@@ -93,14 +98,32 @@ def unify_spellings(arcs: LabelledArcs, info: Info) -> list[str]:
             labels[place] = look if look in arcs.numbers else spelling.setdefault(look, label)
     if merged := [old for old, new in zip(arcs.numbers, labels, strict=True) if old != new]:
         note(info, f"Spellings that look the same are one node: {len(merged):,}, such as {shown(merged[0])}.")
+    _check_grouped_digits(arcs, info)
     _note_near_twins(labels, info)
     return labels
+
+
+def _check_grouped_digits(arcs: LabelledArcs, info: Info) -> None:
+    """Ids such as 1,001 or 1.000 stay text, which is safe unless the same number is written plainly too."""
+    grouped = list(filter(_GROUPED.fullmatch, arcs.numbers))
+    all_round = all(label.endswith((".000", ",000")) for label in grouped)
+    for label in grouped:
+        # 1.000 beside 1 is a thousand if other ids are grouped as 1.001 is.
+        readings = [re.sub(r"\D", "", label), *([label[:-4]] if all_round else [])]
+        for plain in readings:
+            if plain in arcs.numbers:
+                raise Fault(
+                    f"{shown(label)} and {shown(plain)} could be one node or two. Write ids as plain digits.",
+                    arcs.first_lines[arcs.numbers[label]],
+                )
+    if grouped:
+        note(info, f"Ids such as {shown(grouped[0])} are kept as text, with their separators.")
 
 
 def _note_near_twins(labels: list[str], info: Info) -> None:
     seen: dict[str, str] = {}
     for label in labels:
-        twin = seen.setdefault(label.casefold().lstrip("0"), label)
+        twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().lstrip("0").rstrip("."), label)
         if twin != label:
             note(info, f"Labels such as {shown(twin)} and {shown(label)} are different nodes.")
             return

@@ -14,12 +14,12 @@ from .pajek import read_pajek
 from .table import SCANNER_BYTES, read_table
 from .text import decode, utf8_blocks, whole_text
 
-_PREAMBLE = re.compile(r"(?:\s++|[#%].*+)*+")
+_PREAMBLE = re.compile(r"(?:\s++|[#%].*+)*")
 _EXPORT = "Export the graph as an edge list, GraphML, GML or Pajek."
 _FORMATS = (
     ("graphml", r"(?s)<(?:[?!].*?<)?(?:\w+:)?graphml\b"),
     ("pajek", r"(?im)(?:.*\n){0,5}?\s*\*\s*(?:vertices\s+\d|network\b)"),
-    ("gml", r'(?i)(?:\w++[ \t]++(?:"[^"]*+"|\S++)\s++){0,20}graph\s*+\['),
+    ("gml", r'(?i)(?:(?:#.*+|\w++[ \t]++(?:"[^"]*+"|\S++))\s++){0,20}graph\s*+\['),
 )
 _NOT_READ = (
     (
@@ -29,7 +29,7 @@ _NOT_READ = (
     (r"<\?xml|<gexf\b", f"XML, but not GraphML. {_EXPORT}"),
     (r"""\{\s*["'}]|\[\s*[\[{"\]]|\[\s*\d+\s*,""", f"JSON. {_EXPORT}"),
     (r"""(?i)(?:strict\s+)?(?:di)?graph(?:\s+(?:\w+|"[^"]*"))?\s*\{""", f"Graphviz's DOT. {_EXPORT}"),
-    (r"(?:c(?: .*)?\n+)*+p [a-z]{2,} \d+ \d+\s", f"DIMACS. {_EXPORT}"),
+    (r"(?:c(?: .*+)?\n++)*p [a-z]{2,} \d+ \d+\s", f"DIMACS. {_EXPORT}"),
     (r"(?i)dl[\s,]+n\s*=|nodedef>", f"UCINET's DL or GDF. {_EXPORT}"),
     (r"version https://git-lfs", "a Git LFS pointer. Fetch the file itself with `git lfs pull`."),
 )

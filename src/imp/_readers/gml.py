@@ -10,7 +10,7 @@ from .options import Options
 from .values import check_label, unescape
 
 # Comments and white space, then a closing bracket, a key with its value, or nothing that is known.
-_GAP = r"(?:\s++|#[^\n]*+)*+"
+_GAP = r"(?>(?:\s++|#[^\n]*+)*)"
 _ENTRY = re.compile(rf'{_GAP}(?:(\])|([A-Za-z_][\w.-]*+){_GAP}(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|([^\n]*))')
 _MAX_DEPTH = 1000
 _FLAGS = {"0": False, "1": True, "false": False, "true": True}
@@ -22,6 +22,8 @@ def read_gml(text: str, options: Options, info: Info) -> Listing:
     own_direction: list[bool | None] = []
     directed = None
     for kind, values, line in _lists(text, options.skip_lines):
+        if directed is not None:
+            raise Fault("this belongs to a second graph. Save each in its own file.", line)
         if kind == "node":
             key = _required(values, "id", kind, line)
             if key in names:
@@ -30,13 +32,12 @@ def read_gml(text: str, options: Options, info: Info) -> Listing:
             names[key] = unescape(values.get("label") or key)
             check_label(names[key], line)
         elif kind == "edge":
-            arcs.link(*(arcs.node(_required(values, end, kind, line), line) for end in ("source", "target")))
+            source, target = (_required(values, end, kind, line) for end in ("source", "target"))
+            arcs.link(arcs.node(source, line), arcs.node(target, line))
             attributes.add(values, line)
             own_direction.append(_direction(values, line))
-        elif directed is None:
-            directed = bool(_direction(values, line))
         else:
-            raise Fault("a second graph starts here. Save each in its own file.", line)
+            directed = bool(_direction(values, line))
     for key, line in zip(arcs.numbers, arcs.first_lines, strict=True):
         if key not in names:
             raise Fault(f"the edge names the id {shown(key)}, which no node has. Add the node.", line)

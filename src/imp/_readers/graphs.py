@@ -97,7 +97,7 @@ def _build(listing: Listing, directed: bool | None, weights: str | float, info: 
             listing.batches.append(listing.returns)
             note(
                 info,
-                f"Undirected edges among the arcs count as listed both ways: {len(listing.returns.sources):,}.",
+                f"Edges among the arcs, each counted as two listed: {len(listing.returns.sources):,}.",
             )
     labels = listing.labels
     info["labels"] = "text" if len(labels) and isinstance(labels[0], str) else "integers"

@@ -53,19 +53,31 @@ def split_heading(sample: Sequence[Row], options: Options, spaced: bool) -> Head
     if options.header is None and not wanted and _is_mostly_numeric(sample[start:]):
         return _above_numbers(sample[:start], sample[start:], spaced)
     place = 0
-    while place < min(start, len(sample) - 1) and _is_title(sample[place]):
+    last = max((place for place, row in enumerate(sample) if len(row.filled) > 1), default=0)
+    while place < min(start, last) and _is_title(sample[place], sample[place + 1 :]):
         place += 1
     row, below = sample[place], sample[place + 1 :]
-    if options.header == "names" or wanted or (place < start and _reads_as_names(row, below)):
+    evident = _has_index(row, below) or (place < start and _reads_as_names(row, below))
+    if options.header == "names" or wanted or evident:
         return names_at(place)
     return Heading(sample[:place], None, sample[place:])
 
 
 def _is_numeric(row: Row) -> bool:
-    # pandas names its columns 0, 1, ... unless told otherwise, and leaves the index column's name empty.
-    if len(row.cells) > 2 and row.cells == ["", *map(str, range(len(row.cells) - 1))]:
+    numeric = all(is_number(cell) or cell.lower() in MISSING_WORDS for cell in row.filled[:2])
+    return numeric and not _numbers_its_columns(row)
+
+
+def _numbers_its_columns(row: Row) -> bool:
+    """pandas names its columns 0, 1, ... unless told otherwise, and gives its index no name."""
+    return len(row.cells) > 2 and row.cells == ["", *map(str, range(len(row.cells) - 1))]
+
+
+def _has_index(row: Row, below: Sequence[Row]) -> bool:
+    """Names above rows that start with a data frame's index."""
+    if row.cells[0] or len(row.filled) < 2 or not below or not all(other.cells[0] for other in below):
         return False
-    return all(map(is_number, row.filled[:2]))
+    return _numbers_its_columns(row) or not any(map(is_number, row.filled))
 
 
 def _is_mostly_numeric(rows: Sequence[Row]) -> bool:
@@ -78,8 +90,9 @@ def _recurs(row: Row, below: Sequence[Row]) -> bool:
     return any(not words.isdisjoint(other.cells) for other in below if other.cells != row.cells)
 
 
-def _is_title(row: Row) -> bool:
-    return len(row.filled) == 1 and not is_number(row.filled[0])
+def _is_title(row: Row, below: Sequence[Row]) -> bool:
+    set_apart = row.line + 1 < below[0].line and filled_width(row.cells) != usual_width(below)
+    return set_apart or (len(row.filled) == 1 and not is_number(row.filled[0]))
 
 
 def _above_numbers(top: Sequence[Row], data: Sequence[Row], spaced: bool) -> Heading:
@@ -90,12 +103,9 @@ def _above_numbers(top: Sequence[Row], data: Sequence[Row], spaced: bool) -> Hea
         return Heading(top, None, data)
     row = full[-1]
     ends = row.filled[:2]
-    if all(is_number(cell) or cell.lower() in MISSING_WORDS for cell in ends) and row.cells[0]:
-        place = top.index(full[0])
-        return Heading(top[:place], None, [*top[place:], *data])
     if row is not top[-1] or (row.line + 1 < data[0].line and filled_width(row.cells) != width):
         return Heading(top, None, data)
-    if row.cells[0] and any(map(is_number, ends)):
+    if any(map(is_number, ends)) and not _numbers_its_columns(row):
         raise doubtful_first_row(row)
     if len(full) > 1 and not all(map(names_a_node, ends)) and full[-2].line + 1 == row.line:
         raise Fault(
@@ -109,13 +119,9 @@ def _above_numbers(top: Sequence[Row], data: Sequence[Row], spaced: bool) -> Hea
 def _reads_as_names(row: Row, below: Sequence[Row]) -> bool:
     if not below:
         return False
-    if not row.cells[0] and all(other.cells[0] for other in below):
-        return True
     for column, name in enumerate(row.cells[:50]):
         if name and not is_number(name) and name.lower() not in MISSING_WORDS:
-            values = [
-                other.cells[column] for other in below if column < len(other.cells) and other.cells[column]
-            ]
+            values = [other.cells[column] for other in below if other.cell(column)]
             if values and all(map(is_number, values)):
                 return True
     return all(map(names_a_node, row.filled[:2])) and not any(map(names_a_node, below[0].filled[:2]))

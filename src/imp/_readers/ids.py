@@ -38,7 +38,7 @@ class IdArcs:
             self._hashed.append(Arcs(self._table.number(sources), self._table.number(targets), probabilities))
 
     def numbered(self, other_ids: Ints) -> tuple[list[Arcs], Ints]:
-        """The arcs between node numbers, and the ids of the nodes in ascending order, `other_ids` among them."""
+        """The arcs between node numbers, and all ids in ascending order, `other_ids` among them."""
         batches, self._raw = self._raw, []
         if self.count <= _FEW_ARCS:
             ids = np.unique(np.concatenate([other_ids, *(ends for batch in batches for ends in batch[:2])]))
@@ -46,8 +46,9 @@ class IdArcs:
         low, high = int(other_ids.min(initial=self._low)), int(other_ids.max(initial=self._high))
         if not self._hashed and low >= 0 and high < min(4 * self.count, _MAX_TABLE):
             seen = np.zeros(high + 1, np.bool_)
-            for ends in (other_ids, *(ends for batch in batches for ends in batch[:2])):
-                seen[ends.astype(np.intp)] = True
+            seen[other_ids] = True
+            for sources, targets, _ in batches:
+                seen[sources.astype(np.intp)] = seen[targets.astype(np.intp)] = True
             ids = np.flatnonzero(seen)
             if len(ids) < len(seen):
                 renumber(batches, np.cumsum(seen, dtype=np.int32) - np.int32(1))
@@ -93,7 +94,7 @@ class _HashTable:
 
     def _insert(self, ids: Array) -> Nodes:
         numbers = np.empty(len(ids), np.int32)
-        wide = np.require(ids, np.int64, "CW")
+        wide = np.require(ids, np.int64, ["C", "W"])
         self._count = kernels.number_ids(wide, self._pairs, 64 - self._bits, self._count, numbers)
         return numbers
 

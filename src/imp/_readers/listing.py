@@ -131,7 +131,7 @@ class LabelledArcs(NumberedArcs):
 def finish(
     arcs: NumberedArcs, labels: Sequence[str], directed: bool | None, bulk: IdArcs | None = None
 ) -> Listing:
-    """Sort the labels and number the nodes by them. Equal labels become one node; `bulk` holds further arcs."""
+    """Number the nodes by their sorted labels; equal labels become one node. `bulk` holds more arcs."""
     bulk = bulk or IdArcs()
     values: Sequence[int] | Sequence[str] = labels
     if all(map(PLAIN_INTEGER.fullmatch, labels)):

@@ -139,9 +139,7 @@ def _from_rows(rows: list[Any], options: Options, info: Info) -> Listing:
             raise Fault(f"item {place} is {shown(row)}, not a source and a target. {_KINDS}")
     width = max(map(len, rows), default=2)
     if width > 3 and not options.columns:
-        raise Fault(
-            f"an item has {width} values. Give pairs or triples, or set the option columns, for example to 1,2."
-        )
+        raise Fault(f"an item has {width} values. Give pairs or triples, or set the option columns to 1,2.")
     columns = [np.fromiter((row[c] if c < len(row) else None for row in rows), object) for c in range(width)]
     return _from_columns(columns, [], options, info)
 
@@ -237,8 +235,8 @@ def _label(node: object, row: int | None = None) -> str:
     ):
         where = "" if row is None else f" in row {row} (from 0)"
         raise Fault(
-            f"a node{where} is {shown(node)}, a missing value. Drop that row or, if pandas took a name such as "
-            "NA for missing, load the table with keep_default_na=False."
+            f"a node{where} is {shown(node)}, a missing value. Drop that row or, "
+            "if pandas took a name such as NA for missing, load the table with keep_default_na=False."
         )
     return node.decode(errors="replace") if isinstance(node, bytes) else str(node)
 

@@ -104,7 +104,7 @@ class _Network:
         number = as_count(word.lstrip("0"))
         if number is None or number > self.n:
             raise Fault(
-                f"{shown(word)} is not a vertex number from 1 to {self.n:,}. Correct it, or the *Vertices line.",
+                f"{shown(word)} is not a vertex number from 1 to {self.n:,}. Correct it or *Vertices.",
                 self.lines.number,
             )
         return number - 1

@@ -4,11 +4,10 @@ The first rows settle the layout. After them a compiled scanner takes every row 
 Python takes each line that the scanner declines.
 """
 
-import re
 from collections.abc import Sequence
 
 from . import doubts
-from .cells import Row, choose_splitter, filled_width, trim, usual_width
+from .cells import SEPARATOR_HINT, Row, choose_splitter, filled_width, is_comment, trim, usual_width
 from .columns import BOTH_WAYS, Columns, choose_columns
 from .declared import (
     as_counts,
@@ -34,7 +33,7 @@ from .values import is_number, probability
 SCANNER_BYTES = 2**16
 _SAMPLE_ROWS = 40
 _KEPT_COMMENTS = 1000
-_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.I)
+_NO_ARCS = "the file has a header and no arcs, so it may be cut short. Get or export it again."
 
 
 def read_table(lines: Lines, options: Options, large: bool, info: Info) -> Listing:
@@ -47,33 +46,29 @@ class _Table:
         self.lines, self.options, self.info = lines, options, info
         self.marks = COMMENT_MARKS if options.comments is None else options.comments
         self.arcs, self.bulk = LabelledArcs(options.probabilities), IdArcs()
-        #: Comment lines with no space after the mark, which could be rows of hashtags.
-        self.suspects: list[tuple[int, str]] = []
         #: The lines of the first rows that have fewer cells than there are names.
         self.short_lines: list[int] = []
         self.repeated_names = 0
-        comments, hinted = self._read_preamble()
+        self.comments: list[tuple[int, str]] = []
+        hinted = self._read_preamble()
+        ahead = enumerate(lines.peek(_SAMPLE_ROWS), lines.number + 1)
+        content = [(number, line) for number, line in ahead if not is_comment(trim(line), self.marks)]
+        self.split = choose_splitter(content, options.delimiter or hinted)
+        titles, self.header, data = split_heading(self._read_sample(), options, self.split.delimiter == " ")
+        if titles:
+            title = shown(legible(" ".join(titles[0].filled)))
+            note(info, f"Rows above line {titles[-1].line + 1} are skipped as a title: {title}.")
+        comments = [comment for comment in self.comments if not data or comment[0] < data[0].line]
         self.declared = read_comments(comments)
         if options.format == "mtx":
             self.declared.format = "mtx"
         elif self.declared.format == "mtx" and (options.format == "edges" or options.header == "none"):
             self.declared.format = "edges"
-        ahead = enumerate(lines.peek(_SAMPLE_ROWS), lines.number + 1)
-        content = [(number, line) for number, line in ahead if line.strip() and not self._is_comment(line)]
-        self.split = choose_splitter(content, options.delimiter or hinted)
-        titles, self.header, data = split_heading(self._read_sample(), options, self.split.delimiter == " ")
-        if titles:
-            note(
-                info,
-                f"Rows above line {titles[-1].line + 1} are skipped as a title: {shown(legible(' '.join(titles[0].filled)))}.",
-            )
         self.counts, self.maybe_counts, self.sample = self._split_counts(data)
         if not self.sample:
             if self.maybe_counts is None:
-                raise Fault(
-                    "the file has a header and no arcs, so it may be cut short. Get or export it again."
-                )
-            self.maybe_counts, self.sample = None, [self.maybe_counts]
+                raise Fault(_NO_ARCS)
+            self.sample, self.maybe_counts = [self.maybe_counts], None
         names = self.header or self._commented_names(comments)
         self.columns: Columns = choose_columns(names, self.sample, options, self.split.delimiter)
         self.names = names.cells if names else []
@@ -82,8 +77,8 @@ class _Table:
         self._read_rows(large)
         n_rows = len(self.arcs) + self.bulk.count
         if not n_rows:
-            raise Fault("the file has a header and no arcs, so it may be cut short. Get or export it again.")
-        self._check_doubts(n_rows)
+            raise Fault(_NO_ARCS)
+        self._check_doubts(n_rows + (self.maybe_counts is not None))
         directed = self.declared.directed if self.columns.direction is None else True
         listing = finish(self.arcs, doubts.unify_spellings(self.arcs, self.info), directed, self.bulk)
         if row := self.maybe_counts:
@@ -104,36 +99,27 @@ class _Table:
 
     # The top of the file
 
-    def _is_comment(self, line: str) -> bool:
-        return trim(line)[:1] in self.marks
-
-    def _read_preamble(self) -> tuple[list[tuple[int, str]], str | None]:
-        """The comments above the first row, and the delimiter that a `sep=;` line for Excel names."""
-        comments: list[tuple[int, str]] = []
+    def _read_preamble(self) -> str | None:
+        """Go to the first row. Return the delimiter that a `sep=;` line for Excel names."""
         hinted = None
         while ahead := self.lines.peek(1):
-            line = trim(ahead[0])
-            if hint := _SEPARATOR_HINT.fullmatch(ahead[0]):
+            hint = SEPARATOR_HINT.fullmatch(ahead[0])
+            if not hint and not is_comment(trim(ahead[0]), self.marks):
+                return hinted
+            line = next(self.lines)
+            if hint:
                 hinted = hint[1]
-            elif line and line[0] not in self.marks:
-                return comments, hinted
-            next(self.lines)
-            if line and not hint and len(comments) < _KEPT_COMMENTS:
-                comments.append((self.lines.number, line))
-                self._suspect(line)
-        if self.suspects:
+            else:
+                self._cells(line)
+        if any(text[1:2].isalnum() for _, text in self.comments):
             raise Fault("every line is a comment. If they are arcs, set the option comments to none.")
         raise Fault("the file is empty, or holds only comments. Get or export it again.")
 
-    def _suspect(self, comment: str) -> None:
-        if self.options.comments is None and comment[1:2].isalnum() and len(self.suspects) < _KEPT_COMMENTS:
-            self.suspects.append((self.lines.number, comment))
-
     def _cells(self, line: str) -> list[str]:
         """No cells for a comment or an empty row."""
-        start = line.lstrip()[:1]
-        if start in self.marks or (start > "\x7f" and self._is_comment(line)):
-            self._suspect(trim(line))
+        if not line[:1].isalnum() and is_comment(text := trim(line), self.marks):
+            if text and len(self.comments) < _KEPT_COMMENTS:
+                self.comments.append((self.lines.number, text))
             return []
         cells = self.split(line, self.lines.number, self.lines)
         return cells if any(cells) else []
@@ -159,6 +145,7 @@ class _Table:
         expected = self.options.header is None and self.declared.format == "edges"
         if not (expected and data and as_counts(data[0])) or (self.header and named_ends(self.header.cells)):
             return None, None, data
+        # Only a row too short to be an arc is sure to be the counts.
         if len(data) == 1 or usual_width(data[1:]) == filled_width(data[0].cells) or self.options.columns:
             return None, data[0], data[1:]
         if len(data[0].cells) == len(data[1].cells) or len({len(row.cells) for row in data[1:]}) > 1:
@@ -171,13 +158,14 @@ class _Table:
         if not comments or self.options.header == "none" or '"' in comments[-1][1]:
             return None
         number, comment = comments[-1]
-        names = [
-            name.strip() for name in comment.lstrip(self.marks).split(self.split.delimiter.strip() or None)
-        ]
+        names = self._as_row(number, comment.lstrip(self.marks)).cells
         ends = named_ends(names)
         # With spaces for a delimiter, a sentence can look like names: `# from A to B`.
         plausible = ends and (self.split.delimiter != " " or (abs(ends[0] - ends[1]) == 1 and min(ends) == 0))
         return Row(number, names) if plausible and len(names) == usual_width(self.sample) else None
+
+    def _as_row(self, number: int, comment: str) -> Row:
+        return Row(number, [trim(cell) for cell in comment.split(self.split.delimiter.strip() or None)])
 
     # The rows
 
@@ -185,9 +173,7 @@ class _Table:
         for row in self.sample:
             self._take(self.arcs, *row)
         lines, columns = self.lines, self.columns
-        ends = [
-            row.cells[end] for row in self.sample[-5:] for end in columns.used[:2] if end < len(row.cells)
-        ]
+        ends = [row.cell(end) for row in self.sample[-5:] for end in columns.used[:2]]
         plain = self.split.quote == '"' and self.split.delimiter in " \t,;|" and not self.split.squeeze
         scannable = (
             large and plain and columns.direction is None and all(end.lstrip("-").isdigit() for end in ends)
@@ -246,6 +232,8 @@ class _Table:
                 "List one arc on each line, with quotes around cells that hold the delimiter; "
                 "or set the option columns, for example to 1,2, to ignore the rest."
             )
+        if not self.arcs and len(cells) > 1:
+            fix += f" If the line is a title, set skip_lines to {line}."
         expected = columns.least if len(cells) < columns.least else columns.most
         raise Fault(f"{count}, where {expected} are expected. {fix}", line)
 
@@ -260,14 +248,10 @@ class _Table:
                 self.lines.number,
             )
         words = [label for label in arcs.numbers if not is_number(label)]
+        if options.comments is None:
+            doubts.check_comments(self._comments_like_rows(), arcs, words, self.columns.used[:2], self.info)
         if not words:
             return
-        suspects = [
-            Row(line, [trim(cell) for cell in text.split(self.split.delimiter.strip() or None)])
-            for line, text in self.suspects
-        ]
-        shaped = [row for row in suspects if self.columns.least <= len(row.cells) <= self.columns.most]
-        doubts.check_comments(shaped, arcs, words, self.columns.used[:2])
         if self.split.delimiter == " " and options.delimiter is None:
             doubts.check_mixed_delimiters(arcs, words)
         if options.header is not None:
@@ -280,6 +264,11 @@ class _Table:
         doubts.check_stray_rows(
             arcs, words, n_rows, "names" if self.header else "counts" if self.counts else "none"
         )
+
+    def _comments_like_rows(self) -> list[Row]:
+        rows = [self._as_row(line, text) for line, text in self.comments if text[1:2].isalnum()]
+        shaped = [row for row in rows if self.columns.least <= len(row.cells) <= self.columns.most]
+        return [row for row in shaped if self.declared.format == "edges" and not named_ends(row.cells)]
 
     def _add_late(self, listing: Listing, row: Row) -> None:
         """Add the first row, which was set aside until it proved to be an arc."""

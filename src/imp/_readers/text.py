@@ -92,7 +92,7 @@ def check_decoded(text: str, line: int | None, advice: str | None = None) -> Non
         western = text.encode(errors="surrogateescape").decode("cp1252", "replace")
         advice = advice or "Save the file as UTF-8, or set the option encoding to its code page."
         raise Fault(
-            f"{shown(legible(text))} is not UTF-8. In the encoding cp1252 it would be {shown(western)}. {advice}",
+            f"{shown(legible(text))} is not UTF-8; the encoding cp1252 gives {shown(western)}. {advice}",
             line,
         )
 
@@ -110,7 +110,7 @@ def _codec(name: str) -> str | None:
 
 
 def _detect(head: bytes, named: str | None) -> tuple[bytes, str]:
-    """The byte-order mark and the encoding. A mark outranks the option, which may be meant for other files."""
+    """The byte-order mark and the encoding. A mark outranks the option, which may serve other files too."""
     for mark, name in _MARKS:
         if head.startswith(mark):
             return mark, name

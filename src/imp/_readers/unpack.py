@@ -199,7 +199,7 @@ def _choose(names: list[str], member: str | None, info: Info) -> str:
         raise Fault(
             f"the archive {missing}holds {some(found or names)}. Set the option member to one of them."
         )
-    info["member"] = os.fsencode(_base(found[0])).decode(errors="replace")
+    info["member"] = _base(found[0]).encode(errors="replace").decode()
     return found[0]
 
 

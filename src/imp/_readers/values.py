@@ -13,6 +13,7 @@ from .text import check_decoded
 
 #: A data frame takes these for missing values. Here they are labels like any other.
 MISSING_WORDS = frozenset({"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nil"})
+SPREADSHEET_ERROR = re.compile(r"#(?:N/?A\b|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)")
 
 _NUMBER = re.compile(r"[+-]?(?:\d++(?:[.,]\d++|\.)?|[.,]\d++)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,39})(?:[.,](\d{1,40}))?(?:[eE]([+-]\d{1,3}))?", re.ASCII)
@@ -54,6 +55,8 @@ def check_label(label: str, line: int) -> None:
             "Check the option delimiter, or shorten it.",
             line,
         )
+    if label[:1] == "#" and label[-1] in "!?" and SPREADSHEET_ERROR.fullmatch(label):
+        raise Fault(f"{shown(label)} is a spreadsheet's error, not a node. Correct or delete the row.", line)
     if not label.isprintable():
         check_decoded(label, line)
         if _CONTROL.search(label):
@@ -65,7 +68,7 @@ def check_label(label: str, line: int) -> None:
 
 
 def look_of(label: str) -> str:
-    """Equal for labels that nobody can tell apart: é as one or two code points, a space or a no-break space."""
+    """Equal for labels that look the same: é as one or two code points, a space or a no-break space."""
     if label.isascii():
         return label
     return unicodedata.normalize("NFC", label).replace("\xa0", " ").replace("\u202f", " ")

@@ -1,0 +1,43 @@
+"""Files as public collections ship them. They are not part of the project, so these tests may skip."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from impbench import read_graph
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the public graphs are not in ../shared/data")
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes", "arcs"),
+    [
+        ("hep.txt", 15_233, 32_213),
+        ("phy.txt", 37_154, 180_826),
+        ("email-Enron.txt.gz", 36_692, 367_662),
+        ("com-dblp.ungraph.txt.gz", 317_080, 2_099_732),
+    ],
+)
+def test_the_studys_graphs(name, nodes, arcs):
+    graph = read_graph(DATA / name)
+    assert (graph.n_nodes, graph.n_arcs) == (nodes, arcs)
+
+
+def test_dialects():
+    with (DATA / "dialects" / "expected.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    expected = {row["file"]: (int(row["nodes"]), int(row["arcs"])) for row in rows}
+    del expected["as20000102.txt"]  # see the next test
+    graphs = {name: read_graph(DATA / "dialects" / name) for name in expected}
+    assert {name: (graph.n_nodes, graph.n_arcs) for name, graph in graphs.items()} == expected
+    assert len(expected) == 7
+
+
+def test_an_undirected_snap_file_with_a_wrong_count():
+    """It says "Undirected graph" and lists each of its 12,572 edges once, as com-DBLP does."""
+    path = DATA / "dialects" / "as20000102.txt"
+    graph = read_graph(path)
+    assert (graph.n_nodes, graph.n_arcs, graph.info["self_loops_dropped"]) == (6474, 2 * 12_572, 1323)
+    assert read_graph(path, directed=True).n_arcs == 12_572
