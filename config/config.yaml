@@ -1,0 +1,27 @@
+# The study of Pham, Ha, Vu, Su and Hoang, "Influence Maximization with Priority in Online Social
+# Networks", Algorithms 13(8):183, 2020. README.md in this folder explains every key.
+name: paper
+title: Influence Maximization with Priority
+
+datasets: [nethept, netphy, enron, dblp, retweet]
+weights: wc
+model: ic
+
+# Every algorithm that has a rule runs, except these. List `algorithms` to choose instead.
+exclude: [exact]
+parameters:
+  igs: {alpha: 0.01}
+  igs-paper: {alpha: 0.01}
+
+experiments:
+  vary-k:
+    k: [150, 160, 170, 180, 190, 200]
+    priority: {size: 200, threshold: 100}
+  vary-t:
+    k: 500
+    priority: {size: 1000, threshold: [100, 200, 300, 400, 500]}
+
+epsilon: 0.1
+# delta is 1/n, for a graph of n nodes, unless it is set.
+repeats: 3
+seed: 0

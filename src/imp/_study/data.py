@@ -1,0 +1,91 @@
+"""The jobs before the cells: download, prepare, export, and priority sets."""
+
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from .._datasets.catalog import Dataset
+from .._datasets.fetch import obtain
+from .._datasets.prepare import prepare
+from .._datasets.priority import draw_priority
+from .._errors import InputError
+from .._files import atomic_write
+from .._graph.store import load_graph
+from .._progress import listening
+from .._readers import read_nodes
+from .._warmup import compile_kernels
+from .compile_lock import compiling_in_turn
+from .job import Spec
+from .provenance import software
+from .records import write_record
+
+_ARCS_AT_ONCE = 1 << 18
+
+
+@compiling_in_turn()
+def run_compile(spec: Spec) -> None:
+    compile_kernels()
+    write_record(spec["output"], software())
+
+
+@compiling_in_turn()
+def run_download(spec: Spec) -> None:
+    mirror = spec["mirror"] and Path(spec["mirror"]).expanduser()
+    with listening(_Progress()):
+        obtain(_dataset(spec), Path(spec["output"]), mirror)
+
+
+@compiling_in_turn()
+def run_prepare(spec: Spec) -> None:
+    dataset, source = _dataset(spec), spec["source"] and Path(spec["source"])
+    assert dataset.weights is not None
+    write_record(spec["facts"], prepare(dataset, source, dataset.weights, Path(spec["output"])))
+
+
+def run_export(spec: Spec) -> None:
+    """The graph as external programs read it: `n m`, and then `source target probability` for each arc."""
+    graph = load_graph(Path(spec["graph"]))
+    columns = graph.arcs()
+    with atomic_write(Path(spec["output"])) as file:
+        file.write(f"{graph.n_nodes} {graph.n_arcs}\n".encode())
+        for start in range(0, graph.n_arcs, _ARCS_AT_ONCE):
+            rows = zip(*(column[start : start + _ARCS_AT_ONCE].tolist() for column in columns), strict=True)
+            file.write("".join(f"{source} {target} {p!r}\n" for source, target, p in rows).encode())
+
+
+@compiling_in_turn()
+def run_priority(spec: Spec) -> None:
+    graph = load_graph(Path(spec["graph"]))
+    try:
+        if spec["method"] == "file":
+            labels: list[Any] = read_nodes(spec["source"], graph=graph, encoding=spec["encoding"])
+        else:
+            labels = draw_priority(graph, spec["size"], spec["method"], spec["seed"])
+        nodes = sorted(set(graph.nodes_of(labels).tolist()))
+        if not nodes:
+            raise InputError("The file lists no node. Write one label on each line.")
+    except InputError as error:
+        source = f" ({spec['source']})" if spec["source"] else ""
+        raise InputError(f"Priority set {spec['name']!r} of {spec['dataset']!r}{source}: {error}") from None
+    drawn = {"name": spec["name"], "method": spec["method"], "seed": spec["seed"]}
+    write_record(spec["output"], drawn | {"labels": graph.labels_of(nodes), "nodes": nodes})
+
+
+def _dataset(spec: Spec) -> Dataset:
+    fields = spec["dataset"]["fields"]
+    path = fields["path"] and Path(fields["path"])
+    return Dataset(**fields | {"sources": tuple(fields["sources"]), "path": path})
+
+
+class _Progress:
+    """Logs every message, and shows one each few seconds on Snakemake's terminal."""
+
+    def __init__(self) -> None:
+        self._shown = -float("inf")
+
+    def __call__(self, message: str) -> None:
+        print(message, flush=True)
+        if time.monotonic() - self._shown > 3:
+            self._shown = time.monotonic()
+            print(message, file=sys.stderr, flush=True)

@@ -1,0 +1,45 @@
+"""Names, digests and seeds. A stored file's name ends in a digest of everything that its content follows from.
+
+So a record is never found under other parameters, whatever the files' dates or Snakemake's own notes say.
+"""
+
+import contextlib
+import hashlib
+import json
+import re
+import unicodedata
+from pathlib import Path
+
+from .._files import write_text
+
+_REMEMBER_FROM_BYTES = 1 << 25
+_REMEMBERED = Path(".snakemake/impbench/digests")
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def derived_seed(*parts: object) -> int:
+    """A seed that follows from these parts alone, and fits the signed 32 bits that any program can read."""
+    return int(digest(*parts), 16) % 2**31
+
+
+def slug(name: str) -> str:
+    """A user's name as a part of a path: readable, harmless in a shell, and not always unique."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9.-]+", "_", plain)[:48].strip("._-") or "unnamed"
+
+
+def file_digest(path: Path) -> str:
+    """A digest of the file's content. A large file is read again only after it has been touched."""
+    stat = path.stat()
+    note = _REMEMBERED / digest(str(path.resolve()), stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+    if note.is_file():
+        return note.read_text()
+    with path.open("rb") as file:
+        content = hashlib.file_digest(file, "sha256").hexdigest()
+    if stat.st_size >= _REMEMBER_FROM_BYTES:
+        with contextlib.suppress(OSError):
+            write_text(note, content)
+    return content

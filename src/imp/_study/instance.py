@@ -1,0 +1,27 @@
+"""A cell's problem, loaded from the prepared graph and the stored priority sets."""
+
+from pathlib import Path
+from typing import Any
+
+from .._graph.store import load_graph
+from .._groups import Group
+from .._problem import Problem, make_problem
+from .records import read_record
+from .thresholds import threshold_of
+
+
+def load_problem(spec: dict[str, Any]) -> Problem:
+    settings, groups = spec["settings"], []
+    for group in spec["groups"]:
+        labels = read_record(group["file"])["labels"]
+        groups.append(Group(labels, threshold_of(group, len(labels)), name=group["name"]))
+    # What an algorithm says it ignores keeps the library's default, so it cannot matter after all.
+    given = {key: settings[key] for key in ("model", "epsilon", "delta", "seed") if settings[key] is not None}
+    return make_problem(
+        load_graph(Path(spec["graph"])),
+        settings["k"],
+        groups=groups,
+        threads=spec["threads"],
+        memory_mb=settings["memory_budget_mb"],
+        **given,
+    )

@@ -1,0 +1,36 @@
+"""Judges the seeds of many cells, all in one way. A seed set that was judged before is not judged again."""
+
+from pathlib import Path
+from typing import Any
+
+from .._graph.graph import Graph
+from .._graph.store import load_graph
+from .._groups import Group
+from .._judge import evaluate
+from .identity import digest
+from .records import Record, read_record, write_record
+
+
+def run_score(spec: dict[str, Any]) -> None:
+    graph = load_graph(Path(spec["graph"]))
+    scores = {}
+    for cell, priority_files in spec["cells"].items():
+        record = read_record(cell)
+        if record["status"] == "ok":
+            key = digest(spec["graph"], spec["model"], spec["seed"], priority_files, sorted(record["seeds"]))
+            known = Path(spec["output"]).parent / "known" / f"{key}.json"
+            if not known.exists():
+                write_record(known, _judged(graph, record["seeds"], priority_files, spec))
+            scores[cell] = read_record(known) | {"seeds": digest(record["seeds"])}
+    write_record(spec["output"], {"seed": spec["seed"], "scores": scores})
+
+
+def _judged(graph: Graph, seeds: list[Any], priority_files: list[str], spec: dict[str, Any]) -> Record:
+    groups = [Group(read_record(file)["labels"]) for file in priority_files]
+    score = evaluate(graph, seeds, groups=groups, model=spec["model"], seed=spec["seed"], threads=spec["threads"])
+    return {
+        "spread": score.spread,
+        "spread_ci": score.spread_ci,
+        "runs": score.runs,
+        "groups": [{"spread": group.spread, "spread_ci": group.spread_ci} for group in score.groups],
+    }

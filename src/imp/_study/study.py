@@ -1,0 +1,138 @@
+"""Resolves a config against the catalog, the algorithm rules and the user's files.
+
+The result is plain JSON that says everything about the study, so that a job can plan it again.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from .._datasets import catalog
+from .._errors import InputError, did_you_mean
+from .config import Config
+from .declaration import Declaration
+from .entrants import Roster
+from .identity import digest, file_digest, slug
+from .thresholds import threshold_of
+
+Study = dict[str, Any]
+
+_BOUND = Declaration("bound", Path(), "impbench._algorithms.lagrange:optimum_bound", ignores=["epsilon"])
+
+
+def resolve_study(config: Config, declared: Mapping[str, Declaration]) -> Study:
+    values = config.values
+    roster = Roster(config, declared)
+    algorithms = roster.chosen()
+    names = values.get("datasets") or list(values["graphs"])
+    if not names:
+        config.refuse((), "the study has no dataset. List some under `datasets`, or define `graphs`.")
+    _check_dataset_names(config, names, ("datasets",))
+    datasets = {name: _dataset(config, name) for name in names}
+    experiments = []
+    for name, settings in values["experiments"].items():
+        keys = ("experiments", name)
+        _check_dataset_names(config, settings.get("datasets", []), (*keys, "datasets"))
+        listed = roster.expand(settings.get("algorithms", []), (*keys, "algorithms"))
+        entrants = [entry["name"] for entry in algorithms if not listed or entry["name"] in listed]
+        for dataset in datasets.values():
+            if entrants and dataset["name"] in settings.get("datasets", datasets):
+                experiments.append(_experiment(config, name, dataset) | {"algorithms": entrants})
+    if not experiments:
+        config.refuse(("experiments",), "no experiment has a chosen dataset and algorithm. Choose others.")
+    return {
+        "version": __version__,
+        "config": values,
+        "datasets": [entry for name, entry in datasets.items() if any(e["dataset"] == name for e in experiments)],
+        "algorithms": [a for a in algorithms if any(a["name"] in e["algorithms"] for e in experiments)],
+        "experiments": experiments,
+        "bound": _BOUND.described()[0],
+    }
+
+
+def _check_dataset_names(config: Config, names: list[str], keys: tuple[str, ...]) -> None:
+    known = [*config.values["graphs"], *catalog.DATASETS]
+    for place, name in enumerate(names):
+        if name not in known:
+            advice = f"{did_you_mean(name, known)} A graph of your own goes under `graphs`."
+            config.refuse((*keys, place), f"unknown dataset {name!r}. {advice}")
+
+
+def _dataset(config: Config, name: str) -> dict[str, Any]:
+    entry = dict(config.values["graphs"].get(name, {}))
+    kind = entry.pop("kind", None)
+    try:
+        dataset = catalog.describe(name, entry, Path())
+    except InputError as error:
+        config.refuse(("graphs", name), str(error))
+    weights = config.values["weights"] if dataset.weights is None else dataset.weights
+    dataset = replace(dataset, kind=kind or dataset.kind, weights=weights)
+    fields = asdict(dataset) | {"path": dataset.path and str(dataset.path)}
+    source = {key: fields[key] for key in ("file", "sources", "member", "nodes", "arcs", "digest")}
+    if dataset.path is not None:
+        source["content"] = _content(config, ("graphs", name, "path"), dataset.path)
+    reading = [fields[key] for key in ("directed", "seed", "weights", "read")]
+    return {
+        "name": name,
+        "fields": fields,
+        "size": catalog.size_hint(dataset),
+        "download": f"{slug(name)}-{digest(name, source)}/{dataset.file}" if dataset.sources else None,
+        "graph": f"{slug(name)}-{digest(__version__, name, source, reading)}",
+    }
+
+
+def _experiment(config: Config, name: str, dataset: dict[str, Any]) -> dict[str, Any]:
+    settings, keys = config.values["experiments"][name], ("experiments", name)
+    if ("priority" in settings) == ("groups" in settings):
+        config.refuse(keys, f"{name!r} needs `priority` (one set) or `groups` (several). Give one of them.")
+    _check_fits(config, (*keys, "k"), max(settings["k"]), dataset)
+    if "priority" in settings:
+        groups = [_group(config, (*keys, "priority"), settings["priority"], dataset)]
+    else:
+        groups = [_group(config, (*keys, "groups", key), g, dataset) for key, g in settings["groups"].items()]
+    return {"name": name, "dataset": dataset["name"], "k": list(dict.fromkeys(settings["k"])), "groups": groups}
+
+
+def _group(
+    config: Config, keys: tuple[str, ...], settings: dict[str, Any], dataset: dict[str, Any]
+) -> dict[str, Any]:
+    place = ".".join(keys)
+    for one, other in (("size", "file"), ("threshold", "share")):
+        if (one in settings) == (other in settings):
+            config.refuse(keys, f"{place} needs `{one}` or `{other}`. Give one of them.")
+    unused = "method" if "file" in settings else "encoding"
+    if unused in settings:
+        config.refuse((*keys, unused), f"`{unused}` has no effect in {place}. Remove it.")
+    unit = "share" if "share" in settings else "threshold"
+    group: dict[str, Any] = {"name": keys[-1], "asks": [{unit: value} for value in dict.fromkeys(settings[unit])]}
+    if "file" in settings:
+        # Its size is known only once it is read beside the graph, whose labels tell a header from a node.
+        file = Path(settings["file"].replace("{dataset}", dataset["name"])).expanduser()
+        members = {"method": "file", "content": _content(config, (*keys, "file"), file)}
+        return group | {"members": members | {"encoding": settings.get("encoding")}, "source": str(file)}
+    size = settings["size"]
+    _check_fits(config, (*keys, "size"), size, dataset)
+    try:
+        counts = dict.fromkeys(threshold_of(ask | {"name": place}, size) for ask in group["asks"])
+    except InputError as error:
+        config.refuse((*keys, unit), str(error))
+    members = {"method": settings.get("method", "uniform"), "size": size}
+    return group | {"members": members, "source": None, "asks": [{"threshold": count} for count in counts]}
+
+
+def _content(config: Config, keys: tuple[str, ...], file: Path) -> str:
+    try:
+        if file.is_file():
+            return file_digest(file)
+    except OSError as error:
+        config.refuse(keys, f"cannot read {str(file)!r}: {error.strerror}. Check its path and permissions.")
+    config.refuse(keys, f"there is no file {str(file)!r}. Give its path from the folder that Snakemake runs in.")
+
+
+def _check_fits(config: Config, keys: tuple[str, ...], count: int, dataset: dict[str, Any]) -> None:
+    nodes = dataset["fields"]["nodes"]
+    if nodes is not None and count > nodes:
+        fix = "Lower it, or keep the experiment to other `datasets`."
+        config.refuse(keys, f"{keys[-1]} is {count:,}, but {dataset['name']!r} has {nodes:,} nodes. {fix}")

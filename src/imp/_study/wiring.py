@@ -1,0 +1,149 @@
+"""What the workflow's rules ask of a study. It is handed plain values, and imports nothing of Snakemake."""
+
+import json
+import re
+import shlex
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from .._assets import folder
+from .._errors import ImpbenchError, InputError
+from .config import read_config, relative
+from .declaration import Declaration, declare
+from .identity import digest
+from .plan import Job, Plan
+from .privacy import without_places
+from .provenance import software
+from .records import ERROR_MARK
+from .sizing import Needs
+from .study import resolve_study
+
+#: How a run is carried out, which is no part of what it finds.
+_OPERATIONAL = ("mirror", "time_limit", "memory_limit_mb")
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End with the error's one line. Snakemake would wrap any other exception in a traceback."""
+    try:
+        yield
+    except ImpbenchError as error:
+        raise SystemExit(f"{ERROR_MARK}{error}") from None
+
+
+class Wiring:
+    """The config is read first, then each algorithm's rule declares itself, and then `plan` is fixed."""
+
+    plan: Plan
+
+    def __init__(self, config_files: Sequence[Path], settings: Sequence[str]) -> None:
+        self._files, self._settings = [relative(Path(file)) for file in config_files], list(settings)
+        with plain_errors():
+            self._config = read_config(self._files, self._settings)
+        self.config = self._config.values
+        self.results, self.report = (f"{top}/{self.config['name']}" for top in ("results", "reports"))
+        self._declared: dict[str, Declaration] = {}
+        self._rule_file = Path()
+
+    def algorithm_files(self, study_folder: Path) -> Iterator[Path]:
+        """The built-in rules and then the folder's own. Declarations are put down to the file last yielded."""
+        places = (folder("workflow") / "rules/algorithms", study_folder / "workflow/rules/algorithms")
+        for place in dict.fromkeys(place.resolve() for place in places):
+            for file in sorted(place.glob("[!.]*.smk")):
+                self._rule_file = relative(file)
+                yield file
+
+    def algorithm(self, name: str, **arguments: Any) -> str:
+        """Declare an algorithm. The result is the output pattern of its rule."""
+        with plain_errors():
+            declared = declare(name, self._rule_file, arguments)
+            if name in self._declared:
+                raise InputError(f"{self._rule_file}: {self._declared[name].file} declares {name!r} too. Rename one.")
+        self._declared[name] = declared
+        return self.cells(re.escape(name), "json")
+
+    def cells(self, constraint: str, extension: str) -> str:
+        algorithm = f"algorithm,{constraint}" if constraint else "algorithm"
+        return f"{self.results}/cells/{{{algorithm}}}/{{dataset}}/{{settings}}.{extension}"
+
+    def make_plan(self) -> None:
+        with plain_errors():
+            study = resolve_study(self._config, self._declared)
+        self.plan = plan = Plan(study)
+        published = study | {"config": {key: value for key, value in self.config.items() if key not in _OPERATIONAL}}
+        algorithms = [algorithm | {"file": None} for algorithm in study["algorithms"]]
+        #: Its name changes with the study, so a table of other parameters is never taken for this one's.
+        self.stamp = f"{self.results}/stamp/{digest(published | {'algorithms': algorithms})}.json"
+        table, index = f"{self.results}/results.csv", f"{self.report}/index.html"
+        needs = Needs(1, 2000 + len(plan.rows) // 10, 15)
+        inputs = [*plan.outputs("prepare", "score", "bound")]
+        plan.jobs[plan.compiled] = Job("compile", {"output": plan.compiled}, [], Needs(1, 2000, 15), False)
+        plan.jobs[table] = Job("table", {"output": table, "study": published, "stamp": self.stamp}, inputs, needs, False)
+        spec = {"output": index, "results": self.results}
+        plan.jobs[index] = Job("report", spec, [table, self.stamp], needs, False)
+
+    def job(self, pattern: str, cores: Callable[[], int | None]) -> "JobOf":
+        return JobOf(self, pattern, cores)
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        return software()
+
+    def command(self, cores: int | None) -> str:
+        """The command that reproduces the study, for its report."""
+        words = ["snakemake", "--cores", str(cores or "all")]
+        if self._files:
+            words += ["--configfile", *(file.name if file.is_absolute() else str(file) for file in self._files)]
+        settings = [s for s in self._settings if s.partition("=")[0] != "mirror"]
+        return shlex.join(words + (["--config", *without_places(settings)] if settings else []))
+
+
+class JobOf:
+    """The functions of wildcards that a rule needs, for the jobs whose first output fits `pattern`."""
+
+    def __init__(self, wiring: Wiring, pattern: str, cores: Callable[[], int | None]) -> None:
+        self.pattern, self._wiring, self._cores = pattern, wiring, cores
+
+    def _job(self, wildcards: Any) -> Job:
+        path = self.pattern.format_map(dict(wildcards.items()))
+        if path not in self._wiring.plan.jobs:
+            raise SystemExit(f"{ERROR_MARK}{path} is no part of this study. Use the config that made it.")
+        return self._wiring.plan.jobs[path]
+
+    def inputs(self, wildcards: Any) -> list[str]:
+        return self._job(wildcards).inputs
+
+    def threads(self, wildcards: Any) -> int:
+        """In a quiet run a timed cell claims every core, and so runs alone."""
+        job = self._job(wildcards)
+        return (self._cores() or job.needs.threads) if self._alone(job) else job.needs.threads
+
+    def mem_mb(self, wildcards: Any) -> int:
+        return self._job(wildcards).needs.mem_mb
+
+    def minutes(self, wildcards: Any) -> int:
+        return self._job(wildcards).needs.minutes
+
+    def group(self, wildcards: Any) -> str | None:
+        job = self._job(wildcards)
+        return f"small_{job.stage}" if job.small and not self._alone(job) else None
+
+    def shell(self, wildcards: Any, threads: int) -> str:
+        """Taking `threads` also tells Snakemake not to track this text: the paths say when to run again."""
+        job, cores = self._job(wildcards), self._cores()
+        used = min(threads, job.needs.threads)
+        parallel = 1 if self._alone(job) else cores and max(cores // used, 1)
+        spec = job.spec | {"stage": job.stage, "threads": used, "parallel_jobs": parallel}
+        spec["provenance"] = self._wiring.provenance
+        if job.stage == "table":
+            spec["command"] = self._wiring.command(cores)
+        script = folder("workflow") / "scripts/build_report.py"
+        entry = [str(script)] if job.stage == "report" else ["-m", str(__package__)]
+        return f"printf %s {shlex.quote(json.dumps(spec))} | {shlex.join([sys.executable, '-P', *entry])}"
+
+    def _alone(self, job: Job) -> bool:
+        return job.stage == "cell" and self._wiring.config["quiet_machine"]

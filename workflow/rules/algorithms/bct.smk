@@ -1,0 +1,8 @@
+use rule cell as bct with:
+    output:
+        algorithm(
+            "bct",
+            title="BCT",
+            function="impbench._algorithms.bct:bct",
+            ignores=["threshold"],
+        ),

@@ -1,0 +1,7 @@
+use rule cell as igs with:
+    output:
+        algorithm(
+            "igs",
+            title="IGS",
+            function="impbench._algorithms.igs:igs",
+        ),

@@ -1,0 +1,62 @@
+# Everything that touches Snakemake's own objects. The study itself is planned by impbench._study.
+import sys
+from pathlib import Path
+
+from impbench._assets import folder
+from impbench._study import run_hooks
+from impbench._study.config import utf8_copy
+from impbench._study.wiring import Wiring
+
+
+def local_cores():
+    """None on a cluster, where the jobs that share a machine are not known."""
+    settings = workflow.resource_settings
+    on_cluster = workflow.remote_exec or settings.nodes is not None
+    return None if on_cluster else settings.cores
+
+
+def read_study():
+    """Reads the config files again, since Snakemake's reading misses duplicate keys and guesses types."""
+    settings = workflow.config_settings
+    study = Wiring(settings.configfiles, settings.config_args or [])
+    # Cluster jobs and `--report` hand the files to Snakemake's reader, which takes clean UTF-8 only.
+    settings.configfiles = [utf8_copy(file) for file in settings.configfiles]
+    workflow.configfiles[:] = settings.configfiles
+    return study
+
+
+def job_of(pattern):
+    return STUDY.job(pattern, local_cores)
+
+
+def ancient_inputs(job):
+    """A path names all that its content follows from, so a newer date on an input is no reason to run."""
+    return lambda wildcards: [ancient(path) for path in job.inputs(wildcards)]
+
+
+def on_start():
+    run_hooks.begin(STUDY.results)
+    if local_cores():
+        # The rate limiter adds a wake-up each second for every job that has finished, and keeps a core busy.
+        workflow.scheduler.job_rate_limiter = None
+
+
+def on_success():
+    print(run_hooks.summary(STUDY.stamp, STUDY.results, STUDY.report, sys.argv), file=sys.stderr)
+
+
+def on_error():
+    logs = [log for job in workflow.scheduler.failed for log in job.log]
+    print(run_hooks.errors_in(logs), file=sys.stderr)
+
+
+STUDY = read_study()
+config.update(STUDY.config)
+algorithm = STUDY.algorithm
+TOOLS = str(folder("workflow") / "envs" / "tools.yaml")
+
+
+wildcard_constraints:
+    dataset="[^/]+",
+    settings="[^/]+",
+    file="[^/]+",
