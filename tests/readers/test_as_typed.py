@@ -73,6 +73,7 @@ def test_names(read, content):
         "node1,node2\na,b\nb,c\n",
         "Follower Followee\na b\nb c\n",
         "Our small network\n\na b\nb c\n",
+        "a b 2024-01-01\nb c 2024-01-02\n",
         "a,b,friend\nb,c,kin\n",
         "a;b;one, two\nb;c;three, four\n",
     ],
@@ -111,6 +112,7 @@ def test_labels_come_back_exactly(read, labels, header):
         ("a,b\nb,Zoë\n".encode("cp1252"), 2, {"encoding": "cp1252"}, {("a", "b"), ("b", "Zoë")}),
         ("a,b\nb,表\n".encode("cp932"), 2, {"encoding": "cp932"}, {("a", "b"), ("b", "表")}),
         ("Mentor,Pupil\na,b\nb,c\n", 1, {"header": "names"}, {("a", "b"), ("b", "c")}),
+        ("start end\nend up\n", 1, {"header": "none"}, {("start", "end"), ("end", "up")}),
         ("x,y\na,b\nb,c\n", 1, {"header": "none"}, {("x", "y"), ("a", "b"), ("b", "c")}),
         ("Survey 2024\n1 2\n2 3\n", 1, {"skip_lines": 1}, {(1, 2), (2, 3)}),
         ("Our small network\na b\nb c\n", 1, {"skip_lines": 1}, {("a", "b"), ("b", "c")}),
@@ -182,3 +184,7 @@ def test_labels_that_differ_in_case_stay_apart_with_a_note(read):
 def test_a_comment_in_the_shape_of_an_arc_is_noted(read):
     graph = read("0,1\n#ai,2\n")
     assert graph.info["notes"] == ["Line 2 is skipped. If it is an arc, set the option comments to none."]
+
+
+def test_a_chosen_column_that_only_some_rows_have(refusal):
+    assert "line 3" in refusal("from,to\n1,2,3\n2,3\n", columns="1,3")

@@ -7,7 +7,7 @@ from .cells import Row, filled_width, usual_width
 from .faults import Fault, shown, some
 from .names import find_column, find_name, named_ends, named_weight, names_a_detail
 from .options import Options
-from .values import is_number
+from .values import is_fraction, is_number
 
 ANY_WIDTH = 2**31
 #: The values of Gephi's Type column, and whether each runs both ways.
@@ -54,7 +54,7 @@ def choose_columns(header: Row | None, data: Sequence[Row], options: Options, de
     needed = max(source, target, weight or 0) + 1
     if header:
         shortest = min(filled_width(row.cells) for row in data) if options.columns else 0
-        least, most = needed, max(len(names), shortest)
+        least, most = needed, max(len(names), shortest, needed)
     elif options.columns:
         least, most = needed, ANY_WIDTH
     else:
@@ -74,6 +74,8 @@ def _unnamed_ends(header: Row, data: Sequence[Row], present: list[int]) -> tuple
         if len(named) == 2
         else [c for c in named if c in present and not names_a_detail(header.cells[c])]
     )
+    if len(left) > 2:
+        left = [column for column in left if not any(map(is_fraction, _values(data, column)))]
     if len(left) == 2 or (len(left) > 2 and set(_values(data, left[0])) & set(_values(data, left[1]))):
         lone_detail = len(named) == 2 and header.cells[left[1]].lower() in ("label", "weight", "probability")
         if not lone_detail:
@@ -145,7 +147,7 @@ def _refuse_doubtful_third(data: Sequence[Row], present: list[int], delimiter: s
         return
     first, second, third = (set(_values(data, column)) for column in present[:3])
     numeric = all(map(is_number, first | second))
-    words = {cell for cell in third if not is_number(cell) and cell[0] != "{" and cell[-1] != "%"}
+    words = {cell for cell in third if not is_number(cell) and cell[0] not in "{0123456789"}
     middle = min(second)
     # As in `1 -> 2` and `1 knows 2`.
     linked = len(second) == 1 and (

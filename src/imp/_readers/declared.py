@@ -98,21 +98,22 @@ def is_counts_row(row: Row, ids: Listing, n_rows: int, ends_mid_line: bool, info
         touches = isinstance(labels, np.ndarray) and (n in labels or m in labels)
         return m == n_rows and n == len(labels) and (m >= 20 or not touches)
     largest = int(labels[-1])
-    if n > MAX_NODES and (n == largest or m != n_rows or n >= 2**53):
-        return False
     agrees = m == n_rows or (_near(m, n_rows) and not ends_mid_line)
+    if n > MAX_NODES and (n == largest or n >= 2**53):
+        return False
     plausible = n <= 2 * len(labels) or m > n or largest < n <= 1000
     if agrees and plausible and not m == labels[0] == 1:
         if m <= n:
             note(info, f"Line {row.line} is read as `n m`. For an arc, set the option header to none.")
         return True
-    beyond = m > largest + (n == largest)
+    # As an id, m would be larger than all others; as a count, it is possible.
+    beyond = largest + (n == largest) < m <= n * n and n <= MAX_NODES
     if n_rows == 2 * m and beyond:
         return True
     if len(row.filled) == 2 and (agrees or beyond):
         cut = ", and the file is cut short" if n_rows < m else ""
         raise Fault(
-            f"`{n} {m}` could be an arc, or the counts of nodes and arcs with {n_rows:,} arcs below{cut}. "
+            f"`{n} {m}` could be an arc, or the counts of nodes and arcs with {n_rows:,} listed below{cut}. "
             "Set the option header to none for an arc, or to counts to take the arcs that are there.",
             row.line,
         )

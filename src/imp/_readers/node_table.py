@@ -8,7 +8,7 @@ from .cells import Row
 from .faults import Fault, some
 from .known import Entry, KnownLabels
 from .names import find_column, find_name, mentions_nodes, names_a_detail, names_a_node, names_an_id
-from .values import is_number
+from .values import is_fraction, is_number
 
 _TOP = 20
 
@@ -87,7 +87,7 @@ def _node_column(names: Row | None, data: list[Row], known: KnownLabels) -> int 
         return None
     width = min(max(len(row.cells) for row in data), 1000)
     values = {place: [row.cells[place] for row in data if row.cell(place)] for place in range(width)}
-    places = [place for place, cells in values.items() if cells and not any(map(_is_fraction, cells))]
+    places = [place for place, cells in values.items() if cells and not any(map(is_fraction, cells))]
     if names:
         places = [place for place in places if names_a_node(names.cell(place))] or [
             place for place in places if not names_a_detail(names.cell(place))
@@ -110,7 +110,3 @@ def _node_column(names: Row | None, data: list[Row], known: KnownLabels) -> int 
 def _has_gaps(data: list[Row]) -> bool:
     """Empty cells in rows of one length: a table with missing values."""
     return len({len(row.cells) for row in data}) == 1
-
-
-def _is_fraction(cell: str) -> bool:
-    return is_number(cell) and not float(cell.replace(",", ".")).is_integer()

@@ -256,8 +256,10 @@ class _Table:
             doubts.check_mixed_delimiters(arcs, words)
         if options.header is not None:
             return
-        if self.header and not options.columns and not named_ends(self.names):
-            if any(self.names[end] in arcs.numbers for end in self.columns.used[:2]):
+        if self.header and not options.columns:
+            ends = [self.header.cell(end) for end in self.columns.used[:2]]
+            plain = [name.lower() for name in ends] == ["source", "target"]
+            if not plain and any(name in arcs.numbers for name in ends):
                 raise doubtful_first_row(self.header)
         elif not (self.names or self.counts or self.maybe_counts):
             doubts.check_first_row(self.sample[0], arcs, self.info)

@@ -26,6 +26,10 @@ def is_number(cell: str) -> bool:
     return (cell.isascii() and cell.isdigit()) or _NUMBER.fullmatch(cell) is not None
 
 
+def is_fraction(cell: str) -> bool:
+    return is_number(cell) and not cell.isdigit() and not float(cell.replace(",", ".")).is_integer()
+
+
 def as_count(cell: str) -> int | None:
     return int(cell) if len(cell) < 40 and cell.isdigit() and PLAIN_INTEGER.fullmatch(cell) else None
 
