@@ -2,19 +2,30 @@
 name: demo
 title: Demo on generated graphs
 
-datasets: [demo-social, demo-web]
+datasets: [demo-social, demo-web, demo-village]
+graphs:
+  # Small enough for `exact`.
+  demo-village:
+    title: Demo village
+    generate: {nodes: 150, arcs: 450, seed: 3}
+
+parameters:
+  exact: {sets: 3000, time_limit: 5}
 
 experiments:
   vary-k:
+    datasets: [demo-social, demo-web]
+    exclude: [exact]
     k: [15, 20, 25]
     priority: {size: 20, threshold: 10}
   vary-t:
     datasets: [demo-social]
-    k: 30
-    priority: {size: 50, threshold: [10, 20, 30]}
-  two-groups:
-    datasets: [demo-web]
+    exclude: [exact]
     k: 20
+    priority: {size: 20, threshold: [5, 10, 15]}
+  two-groups:
+    datasets: [demo-village]
+    k: 6
     groups:
-      remote: {size: 20, method: low-degree, threshold: 6}
-      village: {size: 40, method: neighborhood, share: 0.4}
+      remote: {size: 10, method: low-degree, threshold: 3}
+      district: {size: 20, method: neighborhood, share: 0.3}

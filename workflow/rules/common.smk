@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 from impbench._assets import folder
-from impbench._study import run_hooks
+from impbench._study import forkserver, run_hooks
 from impbench._study.config import utf8_copy
 from impbench._study.wiring import Wiring
 
@@ -39,6 +39,7 @@ def on_start():
     if local_cores():
         # The rate limiter adds a wake-up each second for every job that has finished, and keeps a core busy.
         workflow.scheduler.job_rate_limiter = None
+        forkserver.start(min(STUDY.config["threads"], local_cores()))
 
 
 def on_success():

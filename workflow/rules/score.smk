@@ -2,7 +2,7 @@ SCORE = job_of(f"{STUDY.results}/scores/{{dataset}}/{{settings}}.json")
 
 
 rule score:
-    """Judge the seeds of one algorithm on one dataset, for one repeat."""
+    """Judge a batch of seed sets on one dataset, for one repeat."""
     input:
         SCORE.inputs,
     output:

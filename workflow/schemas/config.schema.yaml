@@ -111,6 +111,7 @@ $defs:
         additionalProperties: {$ref: "#/$defs/group"}
       datasets: {$ref: "#/$defs/names"}
       algorithms: {$ref: "#/$defs/names"}
+      exclude: {$ref: "#/$defs/names", minItems: 0}
 
   group:
     title: "its settings, such as {size: 20, threshold: 10}"

@@ -1,9 +1,11 @@
 """The last job. It is a script because the report stands above the study, which must not import it."""
 
+import json
+import sys
 from pathlib import Path
 
 from impbench._report import build_report
-from impbench._study.job import Spec, run_job
+from impbench._study.job import Spec, exit_code
 
 
 def run_report(spec: Spec) -> None:
@@ -14,4 +16,4 @@ def run_report(spec: Spec) -> None:
 
 
 if __name__ == "__main__":
-    run_job(run_report)
+    sys.exit(exit_code(run_report, json.load(sys.stdin)))

@@ -1,29 +1,19 @@
-"""The entry point of the workflow's jobs: `python -m impbench._study`."""
+"""The entry point of the workflow's jobs: `python -m impbench._study`, with the job as JSON on its input."""
 
-from importlib import import_module
+import json
+import os
+import signal
+import sys
 
-from .job import Spec, loading, run_job
-
-#: The module and function of each stage. Only that module is imported.
-_STAGES = {
-    "compile": ("data", "run_compile"),
-    "download": ("data", "run_download"),
-    "prepare": ("data", "run_prepare"),
-    "export": ("data", "run_export"),
-    "priority": ("data", "run_priority"),
-    "cell": ("cell", "run_cell"),
-    "bound": ("cell", "run_cell"),
-    "score": ("score", "run_score"),
-    "table": ("table", "run_table"),
-}
-
-
-def _run_stage(spec: Spec) -> None:
-    module, function = _STAGES[spec["stage"]]
-    with loading():
-        run = getattr(import_module(f".{module}", __package__), function)
-    run(spec)
-
+from .forkserver import delegate
+from .job import exit_code
+from .stages import run_stage
 
 if __name__ == "__main__":
-    run_job(_run_stage)
+    spec = json.load(sys.stdin)
+    try:
+        code = delegate(spec)
+    except KeyboardInterrupt:
+        code = 128 + signal.SIGINT
+    # Tearing down numba's modules takes longer than many a job.
+    os._exit(exit_code(run_stage, spec) if code is None else code)

@@ -1,4 +1,4 @@
-"""Runs one job of the workflow, which arrives as JSON on standard input.
+"""Runs one job of the workflow.
 
 What a job prints goes to its log. An error that the user can mend goes to Snakemake's terminal too.
 """
@@ -6,13 +6,13 @@ What a job prints goes to its log. An error that the user can mend goes to Snake
 import contextlib
 import errno
 import gc
-import json
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from .._errors import ImpbenchError
 from .records import ERROR_MARK
@@ -21,13 +21,9 @@ Spec = dict[str, Any]
 _THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
-def run_job(run: Callable[[Spec], None]) -> NoReturn:
-    spec = json.load(sys.stdin)
-    # Snakemake leaves numba's count alone, and in a quiet run it gives a cell every core.
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(spec["threads"])))
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Tearing down numba's modules takes longer than many a job.
-    os._exit(_exit_code(run, spec))
+def set_threads(threads: int) -> None:
+    """Snakemake leaves numba's count alone, and in a quiet run it gives a cell every core."""
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
 
 
 @contextlib.contextmanager
@@ -41,7 +37,9 @@ def loading() -> Iterator[None]:
         gc.enable()
 
 
-def _exit_code(run: Callable[[Spec], None], spec: Spec) -> int:
+def exit_code(run: Callable[[Spec], None], spec: Spec) -> int:
+    set_threads(spec["threads"])
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         run(spec)
         sys.stdout.flush()
@@ -52,7 +50,10 @@ def _exit_code(run: Callable[[Spec], None], spec: Spec) -> int:
         cause = "The disk is full. Free some space" if full else f"{error}. Mend that"
         return _refuse(f"Cannot make {Path(spec['output']).name}: {cause} and run the same command again.")
     except KeyboardInterrupt:
-        return 130
+        return 128 + signal.SIGINT
+    except Exception:
+        traceback.print_exc()
+        return 1
     return 0
 
 

@@ -143,12 +143,13 @@ class Plan:
         batches: dict[tuple[str, int], dict[str, list[str]]] = {}
         for row in self.rows:
             if row.dataset == dataset["name"]:
-                batches.setdefault((row.algorithm, row.repeat), {})[row.cell] = [g["file"] for g in row.groups]
+                batch = "all" if dataset["size"][1] <= sizing.TINY_ARCS else row.algorithm
+                batches.setdefault((batch, row.repeat), {})[row.cell] = [g["file"] for g in row.groups]
         graph, folder = graph_file(dataset), f"{self.folder}/scores/{slug(dataset['name'])}"
-        for (algorithm, repeat), cells in batches.items():
+        for (batch, repeat), cells in batches.items():
             seed = derived_seed(self.config["seed"], "judge", dataset["name"], repeat)
             spec = {"graph": graph, "model": self.config["model"], "seed": seed, "cells": cells}
-            path = f"{folder}/{slug(algorithm)},repeat={repeat},{digest(spec)}.json"
+            path = f"{folder}/{slug(batch)},repeat={repeat},{digest(spec)}.json"
             needs = sizing.for_judging(dataset["size"], self.config, len(cells))
             self._add(path, "score", spec, [graph, *cells], needs, dataset)
 

@@ -20,6 +20,7 @@ import psutil
 
 from .._errors import BudgetError, ImpbenchError, InputError
 from .._graph.build import Arcs, build_graph
+from .._graph.graph import Graph
 from .._graph.labels import Labels
 from .._groups import Group
 from .._problem import Answer, Problem, make_problem
@@ -40,17 +41,23 @@ def run_function(spec: dict[str, Any], enter: Enter) -> Record:
         problem = load_problem(spec)
     except ImpbenchError as error:
         return {"refused": str(error)}
-    if not is_compiled():
-        # In a process of its own, or the compiler's memory would count as this cell's.
-        subprocess.run([sys.executable, "-Pc", "from impbench._warmup import *; compile_kernels()"], check=True)
     with loading():
-        warm_up(problem.graph, problem.model)
+        load_kernels()
     _touch_pages(problem)
     enter("warm-up")
     known: Record = {"packages": {"numpy": np.__version__, "numba": numba.__version__}}
     for key in ("epsilon", "delta"):
         known[key] = None if key in spec["ignores"] else getattr(problem, key)
     return known | _attempt(spec, problem, enter)
+
+
+def load_kernels() -> None:
+    """This runs them on a toy, which also maps the pages of code that a forked process has yet to touch."""
+    if not is_compiled():
+        # In a process of its own, or the compiler's memory would count as a cell's.
+        compiler = "from impbench._warmup import compile_kernels; compile_kernels()"
+        subprocess.run([sys.executable, "-Pc", compiler], check=True)
+    warm_up(_ring(), "ic")
 
 
 def _attempt(spec: dict[str, Any], problem: Problem, enter: Enter) -> Record:
@@ -121,10 +128,13 @@ def _touch_pages(problem: Problem) -> None:
 
 def _rehearse(function: Callable[..., Any], problem: Problem, parameters: dict[str, Any]) -> None:
     """One untimed call on a ring, which pays for the function's own imports and compilation."""
-    nodes = np.arange(24, dtype=np.int32)
-    ring = build_graph([Arcs(nodes, np.roll(nodes, step), None) for step in (1, 5)], Labels.of(nodes), len(nodes))
     groups = [Group(range(6), min(group.threshold, 1), name=group.name) for group in problem.groups]
-    tiny = make_problem(ring, 3, groups=groups, model=problem.model, threads=problem.threads, memory_mb=64)
+    tiny = make_problem(_ring(), 3, groups=groups, model=problem.model, threads=problem.threads, memory_mb=64)
     # If it fails here and not on the real problem, nothing is lost; if on both, the real one is reported.
     with contextlib.suppress(Exception, SystemExit), contextlib.redirect_stdout(io.StringIO()):
         function(tiny, **parameters)
+
+
+def _ring() -> Graph:
+    nodes = np.arange(24, dtype=np.int32)
+    return build_graph([Arcs(nodes, np.roll(nodes, step)) for step in (1, 5)], Labels.of(nodes), len(nodes))

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 _INTERPRETER_MB = 600
 #: Jobs on graphs up to this size take seconds, so a cluster runs them in batches.
 SMALL_ARCS = 1_000_000
+#: Up to this size, one job judges the cells of all algorithms.
+TINY_ARCS = 25_000
 
 
 class Needs(NamedTuple):

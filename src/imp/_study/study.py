@@ -36,7 +36,9 @@ def resolve_study(config: Config, declared: Mapping[str, Declaration]) -> Study:
         keys = ("experiments", name)
         _check_dataset_names(config, settings.get("datasets", []), (*keys, "datasets"))
         listed = roster.expand(settings.get("algorithms", []), (*keys, "algorithms"))
-        entrants = [entry["name"] for entry in algorithms if not listed or entry["name"] in listed]
+        left_out = roster.expand(settings.get("exclude", []), (*keys, "exclude"))
+        entrants = [a["name"] for a in algorithms if a["name"] not in left_out]
+        entrants = [entrant for entrant in entrants if not listed or entrant in listed]
         for dataset in datasets.values():
             if entrants and dataset["name"] in settings.get("datasets", datasets):
                 experiments.append(_experiment(config, name, dataset) | {"algorithms": entrants})

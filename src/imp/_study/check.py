@@ -1,0 +1,87 @@
+"""`impbench check`: runs one algorithm on tiny instances, through the same rules as a study."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from .._errors import InputError
+from .records import ERROR_MARK, FAULTS, read_record
+
+_RESULTS = "results/check"
+#: What each instance tries, which is the name of its experiment.
+_INSTANCES = {
+    "one priority set": {"k": 5, "priority": {"size": 8, "threshold": 3}},
+    "k = 1 and T = 0": {"k": 1, "priority": {"size": 1, "threshold": 0}},
+    "T = |U|": {"k": 4, "priority": {"size": 4, "threshold": 4}},
+    "two groups": {"k": 6, "groups": {"a": {"size": 6, "threshold": 2}, "b": {"size": 9, "share": 0.3}}},
+    "k = n": {"k": 30, "priority": {"size": 5, "threshold": 2}},
+}
+
+
+def check_algorithm(name: str, folder: Path) -> bool:
+    """Print how the algorithm did on each instance, with the log of what failed. True if all is well."""
+    snakefile = (folder / "Snakefile").resolve()
+    if not snakefile.is_file():
+        raise InputError(f"{folder} is not a study folder. Name one, or make one with `impbench init DIR`.")
+    print(f"Checking {name} on {len(_INSTANCES)} tiny instances.", flush=True)
+    with TemporaryDirectory(prefix="impbench-check-") as scratch:
+        work = Path(scratch)
+        graphs = {"tiny": {"generate": {"nodes": 30, "arcs": 70}}}
+        config = {"name": "check", "graphs": graphs, "experiments": _INSTANCES, "algorithms": [name]}
+        (work / "check.json").write_text(json.dumps(config | {"bounds": False, "time_limit": 60}))
+        if not _run(snakefile, work, f"{_RESULTS}/results.csv"):
+            return False
+        with (work / _RESULTS / "results.csv").open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file))
+        _print_findings(rows, work)
+        ran = [f"{_RESULTS}/{row['cell']}.json" for row in rows if row["status"] == "ok"]
+        failed = sum(row["status"] in FAULTS for row in rows)
+        if failed or not ran:
+            print(f"{name} failed on {failed} of {len(rows)}." if failed else f"{name} declined every instance.")
+            return False
+        return _repeats_itself(name, snakefile, work, ran)
+
+
+def _run(snakefile: Path, work: Path, *arguments: str) -> bool:
+    command = [sys.executable, "-Pm", "snakemake", *arguments, "--snakefile", str(snakefile), "--cores", "1"]
+    done = subprocess.run(
+        [*command, "--quiet", "rules", "progress", "host", "--configfile", "check.json"],
+        cwd=work,
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if done.returncode:
+        for line in done.stderr.splitlines():
+            if line.startswith(ERROR_MARK):
+                raise InputError(line.removeprefix(ERROR_MARK).replace("check.json, line 1: u", "U"))
+        print(done.stderr)
+    return done.returncode == 0
+
+
+def _print_findings(rows: list[dict[str, str]], work: Path) -> None:
+    logs, shown = read_record(work / _RESULTS / "seeds.json")["logs"], {""}
+    for row in rows:
+        finding = row["reason"]
+        if row["status"] == "ok":
+            meets = "meets T" if row["meets_threshold"] == "True" else "misses T"
+            finding = f"spread {float(row['spread']):.1f}, {meets}"
+        print(f"  {row['algorithm']}, {row['experiment']}: {row['status']} ({finding})")
+        if (log := logs.get(row["cell"], "")) not in shown:
+            shown.add(log)
+            print(log.rstrip())
+
+
+def _repeats_itself(name: str, snakefile: Path, work: Path, records: list[str]) -> bool:
+    before = [read_record(work / record)["seeds"] for record in records]
+    if not _run(snakefile, work, "--force", *records):
+        return False
+    same = before == [read_record(work / record).get("seeds") for record in records]
+    if same:
+        print(f"{name} passed, and gave the same seeds when it ran again.")
+    else:
+        print(f"{name} gave other seeds when it ran again. Draw from problem.rng(...), or from {{seed}}.")
+    return same

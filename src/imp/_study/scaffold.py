@@ -1,0 +1,66 @@
+"""`impbench init`: a study folder that runs the installed workflow with its own config and rules."""
+
+from pathlib import Path
+
+from .._assets import folder
+from .._errors import InputError
+from .._files import atomic_write
+
+_COPIED = ("config", "profiles", "examples")
+
+_SNAKEFILE = """\
+# The demo:           snakemake --cores all --configfile config/demo.yaml
+# The paper's study:  snakemake --cores all
+# config/README.md shows how to add graphs, and workflow/rules/algorithms/README.md how to add algorithms.
+from impbench._assets import folder
+
+
+include: folder("workflow") / "study.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        f"{STUDY.report}/index.html",
+        STUDY.stamp,
+"""
+
+_RULES_README = """\
+# Your algorithms
+
+Each `.smk` file in this folder adds one algorithm to the built-in ones. To start from an example:
+
+```sh
+cp examples/degree_discount.smk workflow/rules/algorithms/
+impbench check degree-discount
+```
+
+`examples/README.md` has the rest.
+"""
+
+_IGNORED = "/.snakemake/\n/resources/\n/results/\n/reports/\n__pycache__/\n"
+
+
+def init_study(destination: Path) -> None:
+    """Add a study's files to a new or existing folder. Nothing is written if a file would be lost."""
+    files = {
+        "Snakefile": _SNAKEFILE.encode(),
+        "workflow/rules/algorithms/README.md": _RULES_README.encode(),
+    }
+    for name in _COPIED:
+        for file in sorted(folder(name).rglob("*")):
+            if file.is_file() and file.name != "__init__.py" and "__pycache__" not in file.parts:
+                files[f"{name}/{file.relative_to(folder(name))}"] = file.read_bytes()
+    try:
+        if not (destination / ".gitignore").exists():
+            files[".gitignore"] = _IGNORED.encode()
+        for name, content in files.items():
+            path = destination / name
+            if path.exists() and (path.is_dir() or path.read_bytes() != content):
+                raise InputError(f"{path} exists already, and would be lost. Choose another folder.")
+        # Only the content is copied: the package's own files may be read-only.
+        for name, content in files.items():
+            with atomic_write(destination / name) as copy:
+                copy.write(content)
+    except OSError as error:
+        raise InputError(f"Cannot write in {destination}: {error.strerror}. Choose another folder.") from None
