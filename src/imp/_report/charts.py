@@ -188,7 +188,7 @@ def _sweep_charts(study: Study, sweep: Sweep) -> Iterator[Chart]:
         )
 
     spread = panels(lambda point: _interval(point.spread), bound=True)
-    yield chart("spread", "Spread", "Spread σ", spread, "bound on answers that meet T", "Figure 2")
+    yield chart("spread", "Spread", "Spread σ", spread, "upper bound, given T", "Figure 2")
     reach = [panel for facet in facets for panel in _reach_panels(sweep, *facet)]
     yield chart("priority", "Spread in U", "Spread in U", reach, "threshold T", "Figure 2")
     share = panels(lambda point: _interval(point.share, 100))

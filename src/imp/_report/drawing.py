@@ -71,8 +71,9 @@ def draw(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> Drawin
             axes = figure.add_axes(((x + left) / width, 1 - (y + tile_height - BOTTOM) / height, *inner))
             _draw_panel(axes, chart, panel, looks, names)
             heading = (x + (tile_width + min(left, 1) - RIGHT) / 2) / width
-            title = shortened(panel.title, 26)
-            figure.text(heading, 1 - (y + 0.2) / height, title, ha="center", size=8.5, weight="bold")
+            # Not bold: embedding a second font would double the time that a PDF takes.
+            title = shortened(panel.title, 28)
+            figure.text(heading, 1 - (y + 0.2) / height, title, ha="center", size=9)
             if panel.subtitle:
                 figure.text(
                     heading, 1 - (y + 0.34) / height, shortened(panel.subtitle, 36), ha="center", size=7
