@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from ._coverage.greedy import greedy
     from ._frontier import frontier
     from ._graph.graph import Graph
+    from ._groups import Group
     from ._judge import Score, evaluate
-    from ._problem import Answer, Group, Problem
+    from ._problem import Answer, Problem
     from ._readers import read_graph, read_nodes
     from ._sampling.sample import Sample
     from ._solve import Solution, solve
@@ -43,7 +44,7 @@ __all__ = [
 _HOME_OF = {
     "Answer": "._problem",
     "Graph": "._graph.graph",
-    "Group": "._problem",
+    "Group": "._groups",
     "Problem": "._problem",
     "Sample": "._sampling.sample",
     "Score": "._judge",

@@ -51,7 +51,7 @@ def even_sample(problem: Problem, stream: str, roots: Nodes | None = None) -> Sa
 
 
 class Examiner:
-    """Runs any number of tests, each on fresh sets. Test j may err with δ/(j(j+1)), so all together with δ."""
+    """Runs tests, each on fresh sets. Test j may err with δ/(j(j+1)), so all together with δ."""
 
     def __init__(self, problem: Problem, delta: float, stream: str) -> None:
         self._problem, self._delta, self._stream = problem, delta, stream
@@ -68,7 +68,7 @@ class Examiner:
         return _reach(group, certain, covered, per_root, a)
 
     def examine_prefixes(self, order: Nodes, group: Priority, per_root: int) -> Iterator[tuple[int, Reach]]:
-        """Each prefix's length and reach, from the first that seems to meet the threshold to the whole order."""
+        """Each prefix's length and reach, from the first that seems to meet the threshold on."""
         sample, a = self._next_test(group.nodes, per_root)
         after = certain_after(self._problem.graph, self._problem.model, order, group.nodes)
         certain = np.cumsum(np.bincount(after, minlength=len(order) + 2))

@@ -111,5 +111,5 @@ def _score(means: list[float], widths: list[float], groups: Sequence[Priority], 
         )
         for group, mean, width in zip(groups, means[1:], widths[1:], strict=True)
     )
-    first = (means[1], widths[1]) if groups else (None, None)
-    return Score(means[0], widths[0], *first, scores, runs)
+    first, first_ci = (means[1], widths[1]) if groups else (None, None)
+    return Score(means[0], widths[0], first, first_ci, scores, runs)

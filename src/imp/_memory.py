@@ -16,6 +16,8 @@ class Budget:
     def __init__(self, megabytes: float) -> None:
         self.limit = int(megabytes * MB)
         self._held = 0
+        #: The most that was ever asked for at once.
+        self.peak = 0.0
 
     @property
     def free(self) -> int:
@@ -27,6 +29,7 @@ class Budget:
                 f"{purpose} would take about {(self._held + size) / MB:,.0f} MB in all, past the memory "
                 f"budget of {self.limit / MB:,.0f} MB. Raise memory_mb, or ask for less precision."
             )
+        self.peak = max(self.peak, self._held + size)
 
     def hold(self, owner: object, size: int, purpose: str) -> None:
         """Count `size` bytes for as long as `owner` lives."""

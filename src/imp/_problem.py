@@ -34,7 +34,7 @@ class Problem:
     memory_mb: float
 
     def sample(self, stream: str, roots: Sequence[int] | Array | None = None) -> Sample:
-        """An empty sample of RR sets, rooted in `roots` or anywhere. Streams of other names are independent."""
+        """An empty sample of RR sets, rooted in `roots` or anywhere. Each stream is independent."""
         return self._sample(stream, Roots.among(roots, self.graph.n_nodes))
 
     def rng(self, stream: str) -> np.random.Generator:

@@ -134,7 +134,8 @@ def _message(
     found = ", ".join(f"{r.reach:.4g} of the {r.threshold:g} asked in {r.name!r}" for r in named)
     if status == "infeasible":
         what = "the threshold" if len(named) == 1 else "these thresholds together"
-        return f"With k = {problem.k}, no seeds can meet {what}. The best found reach {found}. Raise k or lower T."
+        best = f"The best seeds found reach {found}"
+        return f"With k = {problem.k}, no seeds can meet {what}. {best}. Raise k or lower T."
     if status == "uncertified":
         advice = "Raise k or lower T" if isinstance(answer, Examined) else "Try the algorithm 'lagrange'"
         return f"The seeds are not certified feasible: they reach about {found}. Others may exist. {advice}."

@@ -74,11 +74,11 @@ def test_a_sample_past_the_budget_is_refused_and_keeps_its_sets():
         ("igs", {"epsilon": 0.02}),
         ("opim-c", {"epsilon": 0.001}),
         ("dssa", {"epsilon": 0.05}),
-        ("imm", {"epsilon": 0.12}),
+        ("imm", {"epsilon": 0.3}),
     ],
 )
 def test_at_the_budget_the_best_answer_so_far_comes_with_a_weaker_guarantee(algorithm, options):
-    solution = impbench.solve(heavy_tailed(2_000, 1_000), 5, algorithm=algorithm, memory_mb=1, **options)
+    solution = impbench.solve(heavy_tailed(20_000, 1_000), 5, algorithm=algorithm, memory_mb=1, **options)
     assert len(solution.seeds) == 5
     assert solution.details["stop"] == "memory budget"
     assert "memory budget" in solution.message

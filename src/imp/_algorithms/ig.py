@@ -52,7 +52,7 @@ def ig(problem: Problem, worlds: int = 200) -> Answer:
 def _phase_one(
     problem: Problem, worlds: Worlds, examiner: Examiner, seeds: Nodes, group: Priority
 ) -> tuple[Nodes, Reach]:
-    # The mean over random worlds flatters seeds chosen on them, so there greedy goes on and fresh sets decide.
+    # The mean over random worlds flatters seeds chosen on them, so greedy goes on and fresh sets decide.
     enough = group.threshold - 1e-9 if worlds.exact else 1.15 * group.threshold
     order, reach = seeds.tolist(), worlds.reach(seeds, group.nodes)
     picks = _lazy_greedy(worlds, group.nodes, seeds)
@@ -101,8 +101,8 @@ def _fixed_worlds(problem: Problem, count: int) -> Worlds:
         return every
     if count * (graph.n_nodes + graph.n_arcs) > MAX_WORK:
         raise BudgetError(
-            f"ig would keep {count:,} worlds of {graph.n_nodes + graph.n_arcs:,} nodes and arcs, past its limit "
-            f"of {MAX_WORK:,} in all. Give it fewer worlds, or use igs."
+            f"ig would keep {count:,} worlds of {graph.n_nodes + graph.n_arcs:,} nodes and arcs, past its "
+            f"limit of {MAX_WORK:,} in all. Give it fewer worlds, or use igs."
         )
     problem._budget.check(
         _BYTES_PER_CELL * count * (graph.n_nodes + graph.arcs()[2].sum() / 2), f"{count} worlds"

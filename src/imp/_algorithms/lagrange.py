@@ -28,7 +28,7 @@ def lagrange(problem: Problem, target: float = 0.95) -> Answer:
 
 
 def optimum_bound(problem: Problem) -> Answer:
-    """A tighter run on random numbers of its own, for the bound that a study measures every answer against."""
+    """A tighter run on random numbers of its own, for the bound that a study measures answers by."""
     return lagrange(replace(problem, seed=problem.seed + 2**64), _BOUND_TARGET)
 
 
@@ -41,12 +41,12 @@ def lagrange_series(
     pilot = Pilot(problem, variants[0])
     outlines = [pilot.outline(np.array([group.threshold for group in groups]), error) for groups in variants]
     wanted = np.max([outline.sets for outline in outlines], axis=0)
-    first_sizes = np.ceil(pilot.affordable(wanted, problem._budget.limit))
+    first_sizes = np.ceil(pilot.affordable(wanted))
     del pilot
     samples, doublings = samples_for(problem, variants[0], "lagrange"), 0
 
-    for groups, outline in zip(variants, outlines, strict=True):
-        prover = Prover(problem, groups, 3 * problem.delta / 4, ROUNDS)
+    for number, (groups, outline) in enumerate(zip(variants, outlines, strict=True)):
+        prover = Prover(problem, groups, 3 * problem.delta / 4, ROUNDS, f"prover {number}")
         seeds, prices, stop = outline.seeds, outline.prices, None
         while stop is None:
             sizes = (first_sizes * 2**doublings).astype(np.int64).tolist()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _progress
-from .._arrays import Floats, Nodes
+from .._arrays import Array, Floats, Nodes
 from .._sampling import scans
 from .._sampling.sample import Sample
 from .cover import PURPOSE, merged_cover, restrict
@@ -23,6 +23,8 @@ _ANCHORS_TO_SETTLE, _LONG_SET, _LONG_ON_AVERAGE = 3, 12, 6
 _MOST_PRICE_STEPS, _PRICE_CEILING = 24, 1e6
 _PENALTY_BOOSTS = (1.2, 2.0, 8.0, 1e3, 1e7)
 _MOST_DUAL_ROUNDS = 40
+#: A need that is met exactly must not look short by a rounding error.
+ROUNDING = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +57,10 @@ class SampleProblem:
 
     def solve(self, needs: Floats) -> Found:
         """Seeds that reach each group's need, or come closest. A further call adjusts the last answer."""
-        starts = self._priced_choices(needs) if self._choice is None else [self._choice]
-        tried = [*starts, *(self._polished(start, needs) for start in starts)]
+        needs, first_call = needs - ROUNDING, self._choice is None
+        tried = self._priced_choices(needs) if self._choice is None else [self._choice]
+        if not first_call or self.prices.any():
+            tried += [self._polished(start, needs) for start in tried]
         self._choice = max(tried, key=lambda choice: self._rank(choice, needs))
         values = self._values(self._choice.covered)
         return Found(self.cover.nodes[self._choice.chosen], values[0], values[1:])
@@ -107,12 +111,10 @@ class SampleProblem:
     def _polished(self, start: Choice, needs: Floats) -> Choice:
         """Trade surplus for spread. A shortfall is charged ever more, so the cheapest repairs come first."""
         choice = start.copy()
-        if not self.prices.any() and not self._shortfall(choice, needs):
-            return choice
         caps = np.concatenate([[np.inf], (needs - self.settled[1:]) / self.scales[1:]])
         prices = np.where(self.prices > 0, self.prices, self._typical / 4)
         for boost in _PENALTY_BOOSTS:
-            optimise(self.cover, choice, self.k, self._weights(1.0, boost * prices), np.ceil(caps - 1e-9))
+            optimise(self.cover, choice, self.k, self._weights(1.0, boost * prices), np.ceil(caps))
             if not self._shortfall(choice, needs):
                 break
         return choice
@@ -120,7 +122,7 @@ class SampleProblem:
     def _dual_bound(
         self, spread_price: float, prices: Floats, needs: Floats, enough: float, stall: float
     ) -> float:
-        """A bound on spread_price × spread + prices · (reach − needs), with the prices improved on the way."""
+        """A bound on spread_price × spread + prices · (reach − needs), with prices improved on the way."""
         assert self._choice is not None
         relaxation = Relaxation(self.cover, self._choice, self.k)
         pricing = PriceSearch(prices, self._typical, step=1.1)
@@ -146,7 +148,7 @@ class SampleProblem:
     def _candidates(self, pools: Sequence[Nodes], incumbent: Nodes, count: int) -> Nodes:
         """The heaviest nodes at today's prices, the seeds so far, and each group's own best nodes."""
         weights = self._node_weights(self._weights(1.0, self.prices))
-        parts = [largest(weights, count), incumbent]
+        parts: list[Array] = [largest(weights, count), incumbent]
         for pool, counts in zip(pools, self._counts[1:], strict=True):
             reaching = np.flatnonzero(counts)
             parts += [pool[largest(weights[pool], count)], reaching[largest(counts[reaching], 2 * self.k)]]
@@ -169,8 +171,7 @@ class SampleProblem:
         return weights
 
     def _values(self, covered: Floats) -> Floats:
-        # The last term keeps rounding from making a need that is met exactly look short.
-        values: Floats = covered * self.scales + self.settled + 1e-9
+        values: Floats = covered * self.scales + self.settled
         return values
 
     def _shortfall(self, choice: Choice, needs: Floats) -> float:

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from .._arrays import Floats, Nodes
 from .._errors import BudgetError
 from .._sampling.sample import Sample
-from .constrained import Found
+from .constrained import ROUNDING, Found
 from .cover import merged_cover, restrict
 
 MAX_ENTRIES = 300_000
@@ -41,7 +41,6 @@ class IntegerProgram:
         if n_sets:
             self._rules.append(LinearConstraint(sparse.hstack([-incidence, sparse.eye_array(n_sets)]), ub=0))
         self._incidence, self._time_limit = incidence, time_limit
-        self.prices = np.full(len(samples) - 1, float(n))
         #: False once any program was cut short by the time limit.
         self.optimal = True
 
@@ -58,7 +57,7 @@ class IntegerProgram:
             self._counts @ np.concatenate([chosen, np.minimum(self._incidence @ chosen, 1)]) * self._scales
         )
         seeds: Nodes = np.flatnonzero(chosen).astype(np.int32)
-        return Found(seeds, values[0], values[1:] + 1e-9)
+        return Found(seeds, values[0], values[1:])
 
     def bound(self, needs: Floats, tolerance: float) -> float:
         result = self._maximise_spread(needs, np.arange(len(needs)))
@@ -76,7 +75,7 @@ class IntegerProgram:
     def _maximise_spread(self, needs: Floats, groups: Any, weight: float = 1) -> Any:
         rules = list(self._rules)
         if len(groups):
-            least = np.ceil(needs / self._scales[1:] - 1e-6)
+            least = np.ceil((needs - ROUNDING) / self._scales[1:])
             rules.append(LinearConstraint(self._counts[1:][groups], lb=least[groups]))
         return self._run(-weight * self._counts[0], self._is_node, rules)
 

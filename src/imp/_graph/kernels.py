@@ -66,7 +66,7 @@ def sort_short_rows(offsets: Ints, neighbors: Nodes) -> Ints:
 
 @kernel
 def merge_repeats(offsets: Ints, neighbors: Nodes, probabilities: Floats) -> tuple[int, int]:
-    """Close up sorted rows in place. Return (source, target) of a repeat whose probability differs, or −1s."""
+    """Close up sorted rows in place. Return the ends of a repeat whose probability differs, or −1s."""
     kept = start = 0
     for node in range(len(offsets) - 1):
         end, previous = offsets[node + 1], -1

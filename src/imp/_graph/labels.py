@@ -52,7 +52,8 @@ class Labels:
             more = f" (nor are {len(unknown) - 1} more)" if len(unknown) > 1 else ""
             example = ", ".join(map(repr, self.names(range(min(3, len(self._values))))))
             raise InputError(
-                f"The {role} {first!r} is not in the graph{more}. Use the graph's own labels, such as {example}."
+                f"The {role} {first!r} is not in the graph{more}. "
+                f"Use the graph's own labels, such as {example}."
             )
         return np.array(found, np.int32)
 

@@ -68,7 +68,7 @@ def draw_sets(
                 seen[queue[i] >> _LANE_SHIFT] = 0
             return start, written, overflow
         _harvest(queue, tail, lanes, sizes, seen, out, written)
-        written += np.int64(tail)
+        written += int(np.int64(tail))
         start += lanes
     return start, written, False
 

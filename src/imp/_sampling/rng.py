@@ -24,7 +24,8 @@ def stream_key(seed: int, stream: str) -> int:
 
 def to_odds(probabilities: Floats) -> Array:
     """Probabilities in steps of 2⁻³¹, such that `coin(bits) <= odds` has that chance. 0 and 1 stay exact."""
-    return np.minimum(2 * np.rint(probabilities * 2.0**31), ALWAYS).astype(np.uint32)
+    odds: Array = np.minimum(2 * np.rint(probabilities * 2.0**31), ALWAYS).astype(np.uint32)
+    return odds
 
 
 @inlined

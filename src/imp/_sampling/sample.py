@@ -36,7 +36,7 @@ class Sample:
         return self._n_sets
 
     def grow(self, n_sets: float) -> None:
-        """Draw until there are `n_sets` sets. Past the memory budget, raise BudgetError and keep the old ones."""
+        """Draw until there are `n_sets` sets. Past the memory budget, raise BudgetError and add none."""
         count = int(np.ceil(n_sets)) - self._n_sets
         if count <= 0:
             return

@@ -1,6 +1,6 @@
 """Turns a request for RR sets into kernel calls: roots, scratch space, threads and chunks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from queue import Empty, SimpleQueue
@@ -21,7 +21,7 @@ _NO_NODES = frozen(np.empty(0, np.int32))
 _FIRST_QUEUE = 2**14
 
 
-def node_numbers(nodes: Sequence[int] | Array, n_nodes: int, role: str) -> Nodes:
+def node_numbers(nodes: Iterable[int] | Array, n_nodes: int, role: str) -> Nodes:
     """Kernels do not check their indices, so whatever comes from outside passes through here."""
     array = np.asarray(nodes if isinstance(nodes, np.ndarray) else list(nodes))
     if array.size and (array.ndim != 1 or array.dtype.kind not in "iu"):

@@ -44,7 +44,7 @@ def add_first_hits(chunk: Nodes, rank: Nodes, first_hits: Ints) -> None:
 
 @kernel
 def keep_candidates(chunk: Nodes, slot: Nodes, members: Nodes, ends: Nodes) -> int:
-    """Write each set's nodes that have a slot, and where each set that keeps any ends. Return their number."""
+    """Write each set's nodes that have a slot, and the end of each set with any. Return their number."""
     position = start = n_sets = 0
     for i in range(len(chunk)):
         member = slot[_node(chunk[i])]

@@ -17,8 +17,8 @@ from ..._sampling.sample import MAX_SETS, Sample
 _FIRST_SETS = 1_024
 _COVERED, _COVERED_PER_SEED = 10_000, 40
 _GROUP_SETS, _LEAST_PER_ROOT = 20_000, 32
-# An entry is stored once, and may be copied, indexed and inverted.
-_PLANNED_BYTES_PER_ENTRY = 12
+# At worst an entry is stored, copied, merged and inverted, in a set of two.
+_MOST_BYTES_PER_ENTRY = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +46,7 @@ class Pilot:
         self._sizes = np.array([len(group.nodes) for group in groups])
         self._group_sets = np.maximum(_GROUP_SETS, _LEAST_PER_ROOT * self._sizes)
         spread, wanted = self._samples[0], max(_COVERED, _COVERED_PER_SEED * problem.k)
-        # The pilot keeps to a quarter of the budget.
-        most = self.affordable(np.full(len(self._samples), 4.0 * MAX_SETS), problem._budget.free) / 4
+        most = self._fitted(np.full(len(self._samples), float(MAX_SETS)), _MOST_BYTES_PER_ENTRY)
         for sample, sets in zip(self._samples[1:], np.minimum(self._group_sets, most[1:]), strict=True):
             sample.grow(max(sets, 1))
         size = min(_FIRST_SETS, ceil(most[0]))
@@ -74,7 +73,12 @@ class Pilot:
             found.seeds, search.prices, np.array([spread_sets, *np.maximum(group_sets, self._group_sets)])
         )
 
-    def affordable(self, sets: Floats, free: float) -> Floats:
-        """The sizes, scaled down to fit in `free` bytes."""
+    def affordable(self, sets: Floats) -> Floats:
+        """The sizes, scaled down to fit the budget if their entries cost what the pilot's did."""
+        cost = self._problem._budget.peak / sum(sample._n_entries for sample in self._samples)
+        return self._fitted(sets, min(1.25 * cost, _MOST_BYTES_PER_ENTRY))
+
+    def _fitted(self, sets: Floats, bytes_per_entry: float) -> Floats:
         entries = float(sets @ np.array([sample._mean_size() for sample in self._samples]))
-        return sets * min(1.0, free / (_PLANNED_BYTES_PER_ENTRY * entries), MAX_SETS / 2 / float(sets.max()))
+        room = self._problem._budget.limit / (bytes_per_entry * entries)
+        return sets * min(1.0, room, MAX_SETS / 2 / float(sets.max()))

@@ -1,4 +1,4 @@
-"""Turns answers and bounds on samples into statements about the true problem. docs/bounds.md has the proof."""
+"""Turns results on samples into claims about the true problem. docs/bounds.md has the proof."""
 
 from collections.abc import Sequence
 from math import log
@@ -20,8 +20,6 @@ _MOST_ATTEMPTS = 6
 class Optimiser(Protocol):
     """Solves the problem on fixed samples. `SampleProblem` documents the methods."""
 
-    prices: Floats
-
     def solve(self, needs: Floats) -> Found: ...
     def bound(self, needs: Floats, tolerance: float) -> float: ...
     def unreachable(self, needs: Floats) -> list[int]: ...
@@ -33,13 +31,15 @@ class Prover:
     δ goes in equal parts to the thresholds, the spread's lower bound and the optimum's upper bound.
     """
 
-    def __init__(self, problem: Problem, groups: Sequence[Priority], delta: float, rounds: int) -> None:
+    def __init__(
+        self, problem: Problem, groups: Sequence[Priority], delta: float, rounds: int, stream: str = "prover"
+    ) -> None:
         self._problem, self._groups = problem, groups
         self._thresholds = np.array([group.threshold for group in groups], np.float64)
         self._a_spread = log(3 * rounds / delta)
         self._a_optimum = log(3 * rounds * (len(groups) + 1) / delta)
-        self._examiner = Examiner(problem, delta / 3, "prover")
-        self._held_out = even_sample(problem, "prover/spread")
+        self._examiner = Examiner(problem, delta / 3, stream)
+        self._held_out = even_sample(problem, f"{stream}/spread")
         self._spread_sets = 0
         self.seeds: Nodes | None = None
         self.reaches: tuple[Reach, ...] = ()
@@ -57,7 +57,7 @@ class Prover:
     def round(
         self, optimiser: Optimiser, samples: Sequence[Sample], held_out: Sequence[int], tolerance: float
     ) -> None:
-        """`held_out` is the number of fresh sets for each kind of test; `tolerance` the loss not worth chasing."""
+        """`held_out` is the fresh sets for each kind of test, and `tolerance` a loss not worth chasing."""
         per_root = [
             -(-sets // len(group.nodes)) for sets, group in zip(held_out[1:], self._groups, strict=True)
         ]
@@ -100,6 +100,7 @@ class Prover:
         """Aim above each threshold by just the margin that its certificate will need."""
         examiner, tests = self._examiner, list(zip(self._groups, per_root, strict=True))
         found = optimiser.solve(self._thresholds)
+        most_spread = found.spread
         margins = 1.5 * np.array([
             examiner.forecast_margin(found.seeds, group, reach, sets)
             for (group, sets), reach in zip(tests, found.reaches, strict=True)
@@ -113,16 +114,15 @@ class Prover:
             reaches = tuple(examiner.examine(found.seeds, group, sets) for group, sets in tests)
             tried.append((found, reaches))
             lower = np.array([reach.reach_lower_bound for reach in reaches])
+            interval = np.array([reach.reach for reach in reaches]) - lower
             # Half an interval more than this test needed covers the luck of the next.
-            aims = (
-                self._thresholds + found.reaches - lower + (np.array([r.reach for r in reaches]) - lower) / 2
-            )
-            if (
-                _all_certified(reaches)
-                and optimiser.prices @ (found.reaches - aims) <= tolerance * found.spread
-            ):
+            margins = np.maximum(found.reaches - lower + interval / 2, 0)
+            worth_testing = found.spread * (1 + tolerance) if _all_certified(reaches) else -1.0
+            if most_spread <= worth_testing:
                 break
-            found = optimiser.solve(np.maximum(aims, self._thresholds))
+            found = optimiser.solve(self._thresholds + margins)
+            if found.spread <= worth_testing:
+                break
         found, reaches = max(tried, key=lambda trial: (_closeness(trial[1]), trial[0].spread))
         return found.seeds, reaches
 

@@ -1,0 +1,66 @@
+"""What the solvers find, by the judge, and what that costs."""
+
+from collections.abc import Iterator
+
+from common import Bench, Row, ours
+
+import impbench
+from impbench._datasets.priority import draw_priority
+from impbench._graph.store import load_graph
+
+#: |U|, k and T: the corners of the study.
+CORNERS = [(200, 150, 100), (200, 200, 100), (1000, 500, 100), (1000, 500, 500)]
+
+
+def lagrange_against_igs(bench: Bench) -> Iterator[Row]:
+    """`lagrange` against `igs` at ε = 0.01, one thread."""
+    for name in bench.datasets:
+        path = bench.prepared(name)
+        graph = load_graph(path)
+        for size, k, threshold in CORNERS:
+            mine = ours(path, "lagrange", k, size, threshold=threshold)
+            rival = ours(path, "igs", k, size, threshold=threshold, epsilon=0.01)
+            priority = draw_priority(graph, size)
+            score, rivals = (impbench.evaluate(graph, run.seeds, priority=priority) for run in (mine, rival))
+            assert mine.answer is not None
+            yield {
+                "graph": name,
+                "size of U": size,
+                "k": k,
+                "T": threshold,
+                "seconds": mine.seconds,
+                "certified ratio": mine.answer.ratio,
+                "σ_U": f"{score.priority_spread:.1f}",
+                "spread": score.spread,
+                "`igs` spread": rivals.spread,
+                "gain": f"{score.spread / rivals.spread - 1:.1%}",
+            }
+
+
+def hard_regime(bench: Bench) -> Iterator[Row]:
+    """Constant p = 0.1 on `enron`: k = 200, |U| = 200, T = 100, one thread."""
+    path = bench.prepared("enron", 0.1)
+    graph = load_graph(path)
+    priority = draw_priority(graph, 200)
+    for memory_mb in (256, 2048):
+        for algorithm in ("lagrange", "igs", "igs-paper", "opim-c", "dssa", "bct", "imm"):
+            row: Row = {"algorithm": algorithm, "budget, MB": memory_mb}
+            try:
+                run = ours(path, algorithm, 200, 200, threshold=100, memory_mb=memory_mb)
+            except impbench.BudgetError:
+                yield (
+                    row
+                    | {"ended by": "declined"}
+                    | dict.fromkeys(("seconds", "growth, MB", "ratio", "spread", "σ_U"), "")
+                )
+                continue
+            score = impbench.evaluate(graph, run.seeds, priority=priority)
+            assert run.answer is not None
+            yield row | {
+                "ended by": run.answer.details.get("stop", "its rule"),
+                "seconds": run.seconds,
+                "growth, MB": run.growth_mb,
+                "ratio": run.answer.ratio or "none",
+                "spread": score.spread,
+                "σ_U": score.priority_spread,
+            }
