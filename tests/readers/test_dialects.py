@@ -16,6 +16,7 @@ BANNER = "%%MatrixMarket matrix coordinate "
         ),
         ("# Undirected graph: x.txt\r\n# Nodes: 3 Edges: 2\r\n1\t2\r\n2\t3\r\n3\t3\r\n", both_ways(*PATH)),
         ("# Directed graph (each unordered pair once): x\n# Mail (undirected edges)\n1 2\n2 3\n", PATH),
+        ("# Undirected graph: x.txt\n# Nodes: 2 Edges: 2\n1\t2\n2\t3\n1\t2\n", PATH),
         ("# Made from an undirected graph\n1 2\n2 3\n", PATH),
         ("My copy\n# Undirected graph\n1 2\n2 3\n", both_ways(*PATH)),
         ("% sym unweighted\n% 2 3 3\n1 2\n2 3\n", both_ways(*PATH)),

@@ -29,15 +29,15 @@ def test_dialects():
     with (DATA / "dialects" / "expected.csv").open() as file:
         rows = list(csv.DictReader(file))
     expected = {row["file"]: (int(row["nodes"]), int(row["arcs"])) for row in rows}
-    del expected["as20000102.txt"]  # see the next test
     graphs = {name: read_graph(DATA / "dialects" / name) for name in expected}
     assert {name: (graph.n_nodes, graph.n_arcs) for name, graph in graphs.items()} == expected
-    assert len(expected) == 7
+    assert len(expected) == 8
 
 
 def test_an_undirected_snap_file_with_a_wrong_count():
-    """It says "Undirected graph" and lists each of its 12,572 edges once, as com-DBLP does."""
+    """It says "Undirected graph", but its count matches no reading of its rows."""
     path = DATA / "dialects" / "as20000102.txt"
     graph = read_graph(path)
-    assert (graph.n_nodes, graph.n_arcs, graph.info["self_loops_dropped"]) == (6474, 2 * 12_572, 1323)
-    assert read_graph(path, directed=True).n_arcs == 12_572
+    assert graph.info["self_loops_dropped"] == 1323
+    assert any("--undirected" in note for note in graph.info["notes"])
+    assert read_graph(path, directed=False).n_arcs == 2 * 12_572

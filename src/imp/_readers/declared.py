@@ -136,6 +136,22 @@ def _near(declared: int, found: int) -> bool:
     return 1000 * abs(declared - found) <= declared
 
 
+def doubt_direction(declared: Declared, listing: Listing, n_rows: int, info: Info) -> None:
+    """SNAP's comments are free text. If they count too few rows, they were written for another list."""
+    if declared.format != "snap" or listing.directed is not False or n_rows <= (declared.rows or n_rows):
+        return
+    loops = sum(np.count_nonzero(batch.sources == batch.targets) for batch in listing.batches)
+    if declared.rows and not any(
+        _near(declared.rows, count) for count in (n_rows, n_rows - loops, n_rows // 2)
+    ):
+        listing.directed = None
+        note(
+            info,
+            "The comments say undirected, but they do not match the rows, so arcs are taken as listed. "
+            "For both directions, set directed to False, or give --undirected.",
+        )
+
+
 def check_rows(declared: Declared, n_rows: int, ends_mid_line: bool, trusted: bool, info: Info) -> None:
     if declared.rows is None or declared.rows == n_rows:
         return

@@ -12,6 +12,7 @@ from .columns import BOTH_WAYS, Columns, choose_columns
 from .declared import (
     as_counts,
     check_rows,
+    doubt_direction,
     include_declared_nodes,
     is_counts_row,
     read_comments,
@@ -91,6 +92,7 @@ class _Table:
             self.declared.line = self.counts.line
         trusted = self.options.header in ("none", "counts")
         check_rows(self.declared, n_rows, self.lines.ends_mid_line, trusted, self.info)
+        doubt_direction(self.declared, listing, n_rows, self.info)
         include_declared_nodes(self.declared, listing, self.info)
         if self.declared.bipartite:
             listing = two_sided(listing, self.info)
