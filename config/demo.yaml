@@ -7,25 +7,25 @@ graphs:
   # Small enough for `exact`.
   demo-village:
     title: Demo village
-    generate: {nodes: 150, arcs: 450, seed: 3}
+    generate: {nodes: 100, arcs: 250, seed: 3}
 
 parameters:
-  exact: {sets: 3000, time_limit: 5}
+  exact: {sets: 1000}
 
 experiments:
   vary-k:
     datasets: [demo-social, demo-web]
     exclude: [exact]
     k: [15, 20, 25]
-    priority: {size: 20, threshold: 10}
+    priority: {size: 20, threshold: 8}
   vary-t:
     datasets: [demo-social]
     exclude: [exact]
     k: 20
-    priority: {size: 20, threshold: [5, 10, 15]}
+    priority: {size: 20, threshold: [4, 8, 12]}
   two-groups:
     datasets: [demo-village]
-    k: 6
+    k: 8
     groups:
-      remote: {size: 10, method: low-degree, threshold: 3}
-      district: {size: 20, method: neighborhood, share: 0.3}
+      members: {size: 10, threshold: 7}
+      district: {size: 20, method: neighborhood, share: 0.5}

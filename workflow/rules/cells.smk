@@ -39,6 +39,7 @@ rule cell:
     resources:
         mem_mb=CELL.mem_mb,
         runtime=CELL.minutes,
+        **({"slurm_extra": "--exclusive"} if config["quiet_machine"] else {}),
     params:
         job=CELL.shell,
     shell:

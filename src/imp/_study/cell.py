@@ -41,7 +41,11 @@ def run_cell(spec: Spec) -> None:
         print(f"{result['status']}: {result['reason']}", flush=True)
     run = {key: spec[key] for key in ("threads", "parallel_jobs", "time_limit", "memory_limit_mb")}
     scope = "process" if "command" in spec else "solve"
-    log = {} if result["status"] in ("ok", "skipped") else {"log": outcome.output[-4000:].decode(errors="replace")}
+    log = (
+        {}
+        if result["status"] in ("ok", "skipped")
+        else {"log": outcome.output[-4000:].decode(errors="replace")}
+    )
     record = spec["settings"] | run | {"timing_scope": scope} | result | log
     write_record(spec["output"], record | {"provenance": spec["provenance"] | {"cpu": processor()}})
 

@@ -40,7 +40,9 @@ def check_algorithm(name: str, folder: Path) -> bool:
         ran = [f"{_RESULTS}/{row['cell']}.json" for row in rows if row["status"] == "ok"]
         failed = sum(row["status"] in FAULTS for row in rows)
         if failed or not ran:
-            print(f"{name} failed on {failed} of {len(rows)}." if failed else f"{name} declined every instance.")
+            print(
+                f"{name} failed on {failed} of {len(rows)}." if failed else f"{name} declined every instance."
+            )
             return False
         return _repeats_itself(name, snakefile, work, ran)
 

@@ -44,7 +44,9 @@ def with_imports(file: Path) -> list[Path]:
         for node in ast.walk(_parsed(current)):
             if isinstance(node, ast.Import):
                 root, modules = file.parent, [alias.name for alias in node.names]
-            elif isinstance(node, ast.ImportFrom) and node.level <= len(current.relative_to(file.parent).parts):
+            elif isinstance(node, ast.ImportFrom) and node.level <= len(
+                current.relative_to(file.parent).parts
+            ):
                 root = current.parents[node.level - 1] if node.level else file.parent
                 modules = [node.module or "", *(f"{node.module or ''}.{alias.name}" for alias in node.names)]
             else:
@@ -95,7 +97,9 @@ def _module_file(root: Path, module: str) -> Path | None:
     return next((file for file in (Path(f"{path}.py"), path / "__init__.py") if file.is_file()), None)
 
 
-_parse = cache(ast.parse)
+@cache
+def _parse(text: str) -> ast.Module:
+    return ast.parse(text)
 
 
 def _parsed(file: Path) -> ast.Module:

@@ -36,5 +36,8 @@ class _Turns(event.Listener):  # type: ignore[misc]
 
 @contextlib.contextmanager
 def compiling_in_turn() -> Iterator[None]:
-    with (cache_root() / "turns.lock").open("a") as file, event.install_listener("numba:compiler_lock", _Turns(file)):
+    with (
+        (cache_root() / "turns.lock").open("a") as file,
+        event.install_listener("numba:compiler_lock", _Turns(file)),
+    ):
         yield

@@ -38,8 +38,9 @@ class Declaration:
         """What a cell needs to run it, and the names of its parameters (None: any). This reads its code."""
         description: dict[str, Any] = {"algorithm": self.name, "ignores": sorted(self.ignores)}
         names: list[str] | None
+        defaults: dict[str, Any] = {}
         if self.command is not None:
-            arguments, defaults = self._arguments(), {}
+            arguments = self._arguments()
             names = sorted(set(code.PLACEHOLDER.findall(self.command)) - set(PLACEHOLDERS))
             description["command"] = arguments
             content = [file_digest(file) for file in self._programs(arguments)]
@@ -48,7 +49,9 @@ class Declaration:
             function = function if isinstance(function, str) else f":{getattr(function, '__name__', '')}"
             home = code.home_of(function, self.file)
             if home is None or not function.partition(":")[2].isidentifier():
-                self.refuse(f"the function {function!r} is not found. Use a `def` above the rule, or 'module:name'.")
+                self.refuse(
+                    f"the function {function!r} is not found. Use a `def` above the rule, or 'module:name'."
+                )
             defaults, names = code.signature(home, function.partition(":")[2])
             description["function"] = function
             content = [code.python_of(file) for file in code.with_imports(home)]
@@ -89,7 +92,9 @@ def declare(name: object, file: Path, arguments: Mapping[str, Any]) -> Declarati
             raise InputError(f"{file}: algorithm() has no argument {key!r}. {did_you_mean(key, _ARGUMENTS)}")
     declared = Declaration(str(name), file, **arguments)
     if not _NAME.fullmatch(declared.name):
-        declared.refuse(f"{name!r} is no name for an algorithm. Use small letters, digits and dashes, and `title`.")
+        declared.refuse(
+            f"{name!r} is no name for an algorithm. Use small letters, digits and dashes, and `title`."
+        )
     if (declared.function is None) == (declared.command is None):
         declared.refuse(f"{name!r} needs a function or a command. Give one of them.")
     for key in ("command", "title"):

@@ -54,7 +54,9 @@ class Roster:
         values = self._config.values
         rule, variant = self._entrants[name]
         entrant, accepted = rule.described()
-        own_variant = {key: value for key, value in values["variants"].get(name, {}).items() if key != "algorithm"}
+        own_variant = {
+            key: value for key, value in values["variants"].get(name, {}).items() if key != "algorithm"
+        }
         # From the general to the specific, each with the config keys that set it.
         layers: list[tuple[Mapping[str, Any], tuple[str, ...]]] = [
             (rule.parameters, ()),

@@ -57,7 +57,6 @@ def delegate(spec: Spec) -> int | None:
 
 
 def _serve(listener: socket.socket) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     loaded = False
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as client:
@@ -93,8 +92,7 @@ def _run_for(client: socket.socket) -> NoReturn:
         os.register_at_fork(after_in_child=client.close)
         client.sendall(_STARTED)
         # The client sends nothing more, so the next event on the socket is its death.
-        for number in (signal.SIGINT, signal.SIGIO):
-            signal.signal(number, signal.default_int_handler)
+        signal.signal(signal.SIGIO, signal.default_int_handler)
         fcntl.fcntl(client, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(client, fcntl.F_SETFL, os.O_ASYNC)
         client.sendall(bytes([exit_code(run_stage, spec)]))
@@ -104,5 +102,6 @@ def _run_for(client: socket.socket) -> NoReturn:
 
 if __name__ == "__main__":
     set_threads(int(sys.argv[2]))
-    _serve(socket.socket(fileno=int(sys.argv[1])))
+    with contextlib.suppress(KeyboardInterrupt):
+        _serve(socket.socket(fileno=int(sys.argv[1])))
     os._exit(0)

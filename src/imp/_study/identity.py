@@ -1,4 +1,4 @@
-"""Names, digests and seeds. A stored file's name ends in a digest of everything that its content follows from.
+"""Names, digests and seeds. A stored file's name ends in a digest of all that its content follows from.
 
 So a record is never found under other parameters, whatever the files' dates or Snakemake's own notes say.
 """

@@ -1,7 +1,7 @@
 """Turns a resolved study into jobs, and into the rows of its table.
 
 A job's identity holds only what its result depends on. Whatever shares an identity shares the job: an
-algorithm that ignores T runs once for all thresholds, and two experiments share the cells they have in common.
+algorithm that ignores T runs once for all thresholds, and experiments share their common cells.
 """
 
 from dataclasses import dataclass, field
@@ -65,16 +65,31 @@ class Plan:
         return [path for path, job in self.jobs.items() if job.stage in stages]
 
     def _add(
-        self, path: str, stage: str, spec: dict[str, Any], inputs: list[str], needs: Needs, dataset: dict[str, Any]
+        self,
+        path: str,
+        stage: str,
+        spec: dict[str, Any],
+        inputs: list[str],
+        needs: Needs,
+        dataset: dict[str, Any],
     ) -> str:
-        self.jobs[path] = Job(stage, spec | {"output": path}, inputs, needs, dataset["size"][1] <= sizing.SMALL_ARCS)
+        self.jobs[path] = Job(
+            stage, spec | {"output": path}, inputs, needs, dataset["size"][1] <= sizing.SMALL_ARCS
+        )
         return path
 
     def _add_dataset(self, dataset: dict[str, Any]) -> None:
         needs, graph = sizing.for_reading(dataset["size"]), graph_file(dataset)
         source = dataset["download"] and f"{DOWNLOADS}/{dataset['download']}"
         if source:
-            self._add(source, "download", {"dataset": dataset, "mirror": self.config.get("mirror")}, [], needs, dataset)
+            self._add(
+                source,
+                "download",
+                {"dataset": dataset, "mirror": self.config.get("mirror")},
+                [],
+                needs,
+                dataset,
+            )
         spec = {"dataset": dataset, "source": source, "facts": facts_file(dataset)}
         self._add(graph, "prepare", spec, [source] if source else [], needs, dataset)
         self._add(arcs_file(dataset), "export", {"graph": graph}, [graph], needs, dataset)
@@ -86,7 +101,9 @@ class Plan:
             bound = self._add_cell(dataset, "", k, groups, repeat) if self.config["bounds"] else None
             for name in experiment["algorithms"]:
                 cell = self._add_cell(dataset, name, k, groups, repeat)
-                self.rows.append(Row(experiment["name"], dataset["name"], name, k, repeat, groups, cell, bound))
+                self.rows.append(
+                    Row(experiment["name"], dataset["name"], name, k, repeat, groups, cell, bound)
+                )
 
     def _add_priority(self, dataset: dict[str, Any], group: dict[str, Any], repeat: int) -> dict[str, Any]:
         name, members, graph = group["name"], group["members"], graph_file(dataset)
@@ -94,11 +111,19 @@ class Plan:
         identity = digest(graph, name, members, seed)
         file = f"{slug(name)},{members['method']},repeat={repeat},{identity}.json"
         path = f"{self.folder}/priority/{slug(dataset['name'])}/{file}"
-        spec = {"graph": graph, "dataset": dataset["name"], "name": name, "seed": seed, "source": group["source"]}
+        spec = {
+            "graph": graph,
+            "dataset": dataset["name"],
+            "name": name,
+            "seed": seed,
+            "source": group["source"],
+        }
         self._add(path, "priority", spec | members, [graph], sizing.for_reading(dataset["size"]), dataset)
         return {"name": name, "file": path, "identity": identity, "size": members.get("size", "file")}
 
-    def _add_cell(self, dataset: dict[str, Any], name: str, k: int, groups: list[dict[str, Any]], repeat: int) -> str:
+    def _add_cell(
+        self, dataset: dict[str, Any], name: str, k: int, groups: list[dict[str, Any]], repeat: int
+    ) -> str:
         config, algorithm, graph = self.config, self._algorithms[name], graph_file(dataset)
         ignores, parameters = algorithm["ignores"], dict(algorithm["parameters"])
         epsilon = parameters.pop("epsilon", config["epsilon"])
@@ -133,9 +158,24 @@ class Plan:
         path = f"{self.folder}/{place}/{slug(dataset['name'])}/{','.join(words)},{identity}.json"
         if path not in self.jobs:
             files = {"graph": graph} | ({"arcs": arcs_file(dataset)} if "command" in runner else {})
-            spec = {"settings": settings, "groups": groups, "file": algorithm["file"], "ignores": ignores, **runner, **files, **limits}
+            spec = {
+                "settings": settings,
+                "groups": groups,
+                "file": algorithm["file"],
+                "ignores": ignores,
+                **runner,
+                **files,
+                **limits,
+            }
             inputs = [*files.values(), self.compiled, *(group["file"] for group in groups)]
-            self._add(path, "cell" if name else "bound", spec, inputs, sizing.for_cell(dataset["size"], config), dataset)
+            self._add(
+                path,
+                "cell" if name else "bound",
+                spec,
+                inputs,
+                sizing.for_cell(dataset["size"], config),
+                dataset,
+            )
         return path
 
     def _add_scores(self, dataset: dict[str, Any]) -> None:

@@ -31,4 +31,6 @@ def _places() -> list[tuple[re.Pattern[str], str]]:
         package.resolve(): "<impbench>/",
     }
     inner_first = sorted(names, key=lambda folder: -len(folder.parts))
-    return [(re.compile(rf"(?<![\w.~/-]){re.escape(str(f))}/"), names[f]) for f in inner_first if f != f.parent]
+    return [
+        (re.compile(rf"(?<![\w.~/-]){re.escape(str(f))}/"), names[f]) for f in inner_first if f != f.parent
+    ]

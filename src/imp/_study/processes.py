@@ -62,7 +62,9 @@ class Descendants:
     def _list(self) -> None:
         started = time.thread_time()
         # Those seen before are kept: where orphans cannot be adopted, they would drop out of the tree.
-        self._known = {p for p in self._known if p.is_running()} | set(psutil.Process().children(recursive=True))
+        self._known = {p for p in self._known if p.is_running()} | set(
+            psutil.Process().children(recursive=True)
+        )
         self._next_listing = time.monotonic() + min((time.thread_time() - started) / _LISTING_SHARE, 1.0)
 
     def memory(self, without: int | None) -> int:

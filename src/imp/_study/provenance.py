@@ -45,7 +45,9 @@ def _commit() -> str | None:
     if package.name == "imp" and (checkout / ".git").exists():
         git = ["git", "--no-optional-locks", "-C", str(checkout)]
         with contextlib.suppress(OSError, subprocess.CalledProcessError):
-            commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True, stderr=subprocess.DEVNULL)
+            commit = subprocess.check_output(
+                [*git, "rev-parse", "HEAD"], text=True, stderr=subprocess.DEVNULL
+            )
             changes = subprocess.check_output([*git, "status", "--porcelain", "--", "src", "workflow"])
             return commit[:12] + ("-dirty" if changes else "")
     import json

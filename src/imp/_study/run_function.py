@@ -99,7 +99,12 @@ def _measured(solve: Callable[[], Answer], enter: Enter) -> tuple[Answer, Record
     seconds, cpu = time.perf_counter() - started, _cpu_seconds() - cpu
     peak = true_peak(os.getpid()) if exact_peak else psutil.Process().memory_info().rss
     enter("report")
-    return answer, {"seconds": round(seconds, 6), "cpu_seconds": round(cpu, 6), "peak": peak, "baseline": baseline}
+    return answer, {
+        "seconds": round(seconds, 6),
+        "cpu_seconds": round(cpu, 6),
+        "peak": peak,
+        "baseline": baseline,
+    }
 
 
 def _cpu_seconds() -> float:

@@ -24,7 +24,9 @@ def begin(results: str) -> None:
     try:
         fcntl.flock(os.open(_LOCK, os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
-        raise SystemExit(f"{ERROR_MARK}Another run is at work in this folder. Wait for it, or stop it.") from None
+        raise SystemExit(
+            f"{ERROR_MARK}Another run is at work in this folder. Wait for it, or stop it."
+        ) from None
     except OSError:
         print(f"{ERROR_MARK}This file system has no locks. Start no second run here.", file=sys.stderr)
     leftovers = [path for folder in (results, "resources") for path in Path(folder).rglob(".*.partial")]

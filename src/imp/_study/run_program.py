@@ -44,7 +44,10 @@ def run_program(spec: dict[str, Any], enter: Enter) -> Record:
     seconds = time.perf_counter() - started
     enter("load")
     if code := os.waitstatus_to_exitcode(status):
-        return known | {"status": "crashed" if code < 0 else "error", "reason": f"The program {ending(code)}."}
+        return known | {
+            "status": "crashed" if code < 0 else "error",
+            "reason": f"The program {ending(code)}.",
+        }
     # Near the parent's own size, the kernel's figure is only a ceiling, and polling knows better.
     memory = {"peak" if usage.ru_maxrss > 1.2 * own_peak else "ceiling": usage.ru_maxrss * _RSS_UNIT}
     times = {"seconds": round(seconds, 6), "cpu_seconds": round(usage.ru_utime + usage.ru_stime, 6)}
@@ -90,10 +93,14 @@ def _read_seeds(spec: dict[str, Any], file: Path) -> list[Any]:
     if not file.is_file():
         raise InputError("The program wrote no seeds. Write node numbers to the file that {seeds} names.")
     if file.stat().st_size > 4096 + 64 * spec["settings"]["k"]:
-        raise InputError(f"The seed file is far too long for k = {spec['settings']['k']}. Write at most k numbers.")
+        raise InputError(
+            f"The seed file is far too long for k = {spec['settings']['k']}. Write at most k numbers."
+        )
     words = read_text(file).split() if file.stat().st_size else []
     for word in words:
         if not re.fullmatch(r"-?[0-9]{1,18}", word):
-            raise InputError(f"The seed file holds {word!r:.40}. Write node numbers, apart by spaces or lines.")
+            raise InputError(
+                f"The seed file holds {word!r:.40}. Write node numbers, apart by spaces or lines."
+            )
     problem = load_problem(spec)
     return problem.graph.labels_of(check_seeds(problem, [int(word) for word in words]))

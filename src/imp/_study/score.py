@@ -27,7 +27,9 @@ def run_score(spec: dict[str, Any]) -> None:
 
 def _judged(graph: Graph, seeds: list[Any], priority_files: list[str], spec: dict[str, Any]) -> Record:
     groups = [Group(read_record(file)["labels"]) for file in priority_files]
-    score = evaluate(graph, seeds, groups=groups, model=spec["model"], seed=spec["seed"], threads=spec["threads"])
+    score = evaluate(
+        graph, seeds, groups=groups, model=spec["model"], seed=spec["seed"], threads=spec["threads"]
+    )
     return {
         "spread": score.spread,
         "spread_ci": score.spread_ci,

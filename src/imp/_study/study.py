@@ -47,7 +47,9 @@ def resolve_study(config: Config, declared: Mapping[str, Declaration]) -> Study:
     return {
         "version": __version__,
         "config": values,
-        "datasets": [entry for name, entry in datasets.items() if any(e["dataset"] == name for e in experiments)],
+        "datasets": [
+            entry for name, entry in datasets.items() if any(e["dataset"] == name for e in experiments)
+        ],
         "algorithms": [a for a in algorithms if any(a["name"] in e["algorithms"] for e in experiments)],
         "experiments": experiments,
         "bound": _BOUND.described()[0],
@@ -94,7 +96,12 @@ def _experiment(config: Config, name: str, dataset: dict[str, Any]) -> dict[str,
         groups = [_group(config, (*keys, "priority"), settings["priority"], dataset)]
     else:
         groups = [_group(config, (*keys, "groups", key), g, dataset) for key, g in settings["groups"].items()]
-    return {"name": name, "dataset": dataset["name"], "k": list(dict.fromkeys(settings["k"])), "groups": groups}
+    return {
+        "name": name,
+        "dataset": dataset["name"],
+        "k": list(dict.fromkeys(settings["k"])),
+        "groups": groups,
+    }
 
 
 def _group(
@@ -108,7 +115,10 @@ def _group(
     if unused in settings:
         config.refuse((*keys, unused), f"`{unused}` has no effect in {place}. Remove it.")
     unit = "share" if "share" in settings else "threshold"
-    group: dict[str, Any] = {"name": keys[-1], "asks": [{unit: value} for value in dict.fromkeys(settings[unit])]}
+    group: dict[str, Any] = {
+        "name": keys[-1],
+        "asks": [{unit: value} for value in dict.fromkeys(settings[unit])],
+    }
     if "file" in settings:
         # Its size is known only once it is read beside the graph, whose labels tell a header from a node.
         file = Path(settings["file"].replace("{dataset}", dataset["name"])).expanduser()
@@ -126,11 +136,12 @@ def _group(
 
 def _content(config: Config, keys: tuple[str, ...], file: Path) -> str:
     try:
-        if file.is_file():
-            return file_digest(file)
+        if not file.is_file():
+            fix = "Give its path from the folder that Snakemake runs in."
+            config.refuse(keys, f"there is no file {str(file)!r}. {fix}")
+        return file_digest(file)
     except OSError as error:
         config.refuse(keys, f"cannot read {str(file)!r}: {error.strerror}. Check its path and permissions.")
-    config.refuse(keys, f"there is no file {str(file)!r}. Give its path from the folder that Snakemake runs in.")
 
 
 def _check_fits(config: Config, keys: tuple[str, ...], count: int, dataset: dict[str, Any]) -> None:

@@ -47,12 +47,16 @@ def run_table(spec: dict[str, Any]) -> None:
 
     cells = {_cell_id(plan, path): records[path] for path in plan.outputs("cell")}
     seeds = {cell: record["seeds"] for cell, record in cells.items() if record["status"] == "ok"}
-    logs = {cell: without_places(record["log"]) for cell, record in cells.items() if record["status"] in FAULTS}
+    logs = {
+        cell: without_places(record["log"]) for cell, record in cells.items() if record["status"] in FAULTS
+    }
     write_record(folder / "seeds.json", {"seeds": seeds, "logs": logs})
     write_record(folder / "study.json", _description(plan, spec, list(cells.values())))
     failed = [path for path, record in records.items() if record["status"] in FAULTS]
     write_text(folder / "failed.txt", "".join(f"{path}\n" for path in failed))
-    counts = {stage: Counter(records[path]["status"] for path in plan.outputs(stage)) for stage in ("cell", "bound")}
+    counts = {
+        stage: Counter(records[path]["status"] for path in plan.outputs(stage)) for stage in ("cell", "bound")
+    }
     write_record(stamp, counts)
 
 

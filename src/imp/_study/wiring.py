@@ -50,7 +50,7 @@ class Wiring:
         self._rule_file = Path()
 
     def algorithm_files(self, study_folder: Path) -> Iterator[Path]:
-        """The built-in rules and then the folder's own. Declarations are put down to the file last yielded."""
+        """The built-in rules and then the folder's own. A declaration belongs to the last one yielded."""
         places = (folder("workflow") / "rules/algorithms", study_folder / "workflow/rules/algorithms")
         for place in dict.fromkeys(place.resolve() for place in places):
             for file in sorted(place.glob("[!.]*.smk")):
@@ -62,7 +62,9 @@ class Wiring:
         with plain_errors():
             declared = declare(name, self._rule_file, arguments)
             if name in self._declared:
-                raise InputError(f"{self._rule_file}: {self._declared[name].file} declares {name!r} too. Rename one.")
+                raise InputError(
+                    f"{self._rule_file}: {self._declared[name].file} declares {name!r} too. Rename one."
+                )
         self._declared[name] = declared
         return self.cells(re.escape(name), "json")
 
@@ -74,7 +76,9 @@ class Wiring:
         with plain_errors():
             study = resolve_study(self._config, self._declared)
         self.plan = plan = Plan(study)
-        published = study | {"config": {key: value for key, value in self.config.items() if key not in _OPERATIONAL}}
+        published = study | {
+            "config": {key: value for key, value in self.config.items() if key not in _OPERATIONAL}
+        }
         algorithms = [algorithm | {"file": None} for algorithm in study["algorithms"]]
         #: Its name changes with the study, so a table of other parameters is never taken for this one's.
         self.stamp = f"{self.results}/stamp/{digest(published | {'algorithms': algorithms})}.json"
@@ -82,7 +86,9 @@ class Wiring:
         needs = Needs(1, 2000 + len(plan.rows) // 10, 15)
         inputs = [*plan.outputs("prepare", "score", "bound")]
         plan.jobs[plan.compiled] = Job("compile", {"output": plan.compiled}, [], Needs(1, 2000, 15), False)
-        plan.jobs[table] = Job("table", {"output": table, "study": published, "stamp": self.stamp}, inputs, needs, False)
+        plan.jobs[table] = Job(
+            "table", {"output": table, "study": published, "stamp": self.stamp}, inputs, needs, False
+        )
         spec = {"output": index, "results": self.results}
         plan.jobs[index] = Job("report", spec, [table, self.stamp], needs, False)
 
@@ -97,7 +103,10 @@ class Wiring:
         """The command that reproduces the study, for its report."""
         words = ["snakemake", "--cores", str(cores or "all")]
         if self._files:
-            words += ["--configfile", *(file.name if file.is_absolute() else str(file) for file in self._files)]
+            words += [
+                "--configfile",
+                *(file.name if file.is_absolute() else str(file) for file in self._files),
+            ]
         settings = [s for s in self._settings if s.partition("=")[0] != "mirror"]
         return shlex.join(words + (["--config", *without_places(settings)] if settings else []))
 

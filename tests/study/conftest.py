@@ -1,0 +1,15 @@
+import pytest
+from study_helpers import Folder
+
+from impbench._warmup import compile_kernels, is_compiled
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    if not is_compiled():
+        compile_kernels()
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path)

@@ -1,0 +1,124 @@
+"""A study folder in which tests plan studies, and run Snakemake or single jobs."""
+
+import contextlib
+import csv
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from textwrap import dedent
+
+import psutil
+
+from impbench._study.scaffold import init_study
+from impbench._study.wiring import Wiring
+
+TINY = """
+name: t
+graphs:
+  tiny: {generate: {nodes: 60, arcs: 150}}
+experiments:
+  sweep: {k: [4, 5], priority: {size: 8, threshold: [1, 2]}}
+"""
+
+
+class Folder:
+    def __init__(self, path, config=TINY):
+        self.path = path
+        init_study(path)
+        self.write("study.yaml", config)
+
+    def write(self, name, text):
+        (self.path / name).write_text(dedent(text), "utf-8")
+
+    def add_rule(self, name, python="", arguments=None):
+        arguments = arguments or f"function={name}"
+        rule = f'use rule cell as {name} with:\n    output:\n        algorithm("{name}", {arguments}),\n'
+        self.write(f"workflow/rules/algorithms/{name}.smk", f"{dedent(python)}\n\n{rule}")
+
+    def command(self, *arguments, cores=2):
+        return [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "--cores",
+            str(cores),
+            "--configfile",
+            "study.yaml",
+            *arguments,
+        ]
+
+    def run(self, *arguments, cores=2, succeeds=True):
+        """What Snakemake printed."""
+        return self.shell(self.command(*arguments, cores=cores), succeeds)
+
+    def tabulate(self, *settings, **options):
+        """Runs up to the table. Drawing the report takes longer than a tiny study."""
+        return self.run("--until", "aggregate", *(["--config", *settings] if settings else []), **options)
+
+    def shell(self, command, succeeds=True):
+        done = subprocess.run(
+            command, cwd=self.path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+        return done.stdout
+
+    def rows(self):
+        with (self.path / "results/t/results.csv").open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def json(self, name):
+        return json.loads((self.path / "results/t" / name).read_bytes())
+
+    def answers(self):
+        seeds = self.json("seeds.json")["seeds"]
+        scores = ("cell", "status", "spread", "spread_ci", "groups", "upper_bound")
+        return [(seeds.get(row["cell"]), *(row[key] for key in scores)) for row in self.rows()]
+
+    def records(self):
+        """When each cell's record was written."""
+        return {file: file.stat().st_mtime_ns for file in self.path.glob("results/t/cells/*/*/*.json")}
+
+    def plan(self, *settings, file="study.yaml"):
+        """The plan that Snakemake would get, without the seconds that it takes to start."""
+        with contextlib.chdir(self.path):
+            wiring = Wiring([Path(file)] if file else [], settings)
+            for rule_file in wiring.algorithm_files(Path.cwd()):
+                python, _, rule = rule_file.read_text().partition("use rule")
+                exec(python + dedent(rule.partition("output:\n")[2]), {"algorithm": wiring.algorithm})
+            wiring.make_plan()
+        return wiring.plan
+
+    def processes(self):
+        """Those that still run in this folder."""
+        found = []
+        for process in psutil.process_iter():
+            with contextlib.suppress(psutil.Error):
+                if process.pid != os.getpid() and Path(process.cwd()).is_relative_to(self.path):
+                    found.append(process)
+        return found
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+@contextlib.contextmanager
+def serving(directory):
+    """The port of a loopback server of this folder."""
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=directory)
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield server.server_port
+        finally:
+            server.shutdown()
