@@ -64,10 +64,14 @@ def test_missing_answers_rank_between_meeting_and_missing(tmp_path, status):
     ]
 
 
-def test_a_difference_inside_the_judges_error_is_a_tie(tmp_path):
-    noise = math.hypot(0.5, 0.5)
-    assert ranks(tmp_path, [row("a", 100), row("b", 100 + 0.99 * noise)]) == {"a": (1, 2), "b": (1, 2)}
-    assert ranks(tmp_path, [row("a", 100), row("b", 100 + 1.01 * noise)]) == {"a": (2, 2), "b": (1, 1)}
+@pytest.mark.parametrize(
+    ("repeats", "judge", "noise"), [(3, 0.5, math.hypot(0.5, 0.5)), (1, 3, math.hypot(3, 3)), (1, 0.01, 1)]
+)
+def test_a_difference_inside_the_judges_error_or_one_repeats_allowance_ties(tmp_path, repeats, judge, noise):
+    for factor, expected in ((0.99, {"a": (1, 2), "b": (1, 2)}), (1.01, {"a": (2, 2), "b": (1, 1)})):
+        rows = repeated("a", [100] * repeats, spread_ci=judge)
+        rows += repeated("b", [100 + factor * noise] * repeats, spread_ci=judge)
+        assert ranks(tmp_path, rows) == expected
 
 
 def test_repeats_are_paired(tmp_path):
@@ -87,7 +91,7 @@ def test_rows_of_one_run_are_not_counted_as_more_evidence(tmp_path):
 
 
 def test_ties_do_not_chain(tmp_path):
-    rows = [row("a", 101.0), row("b", 100.5), row("c", 100.0)]
+    rows = [row("a", 101.4), row("b", 100.7), row("c", 100.0)]
     assert ranks(tmp_path, rows) == {"a": (1, 2), "b": (1, 3), "c": (2, 3)}
 
 
@@ -138,8 +142,9 @@ def test_headline(tmp_path, rows, expected):
     assert headline(study, rankings(study)) == expected
 
 
-def test_no_mean_spread_is_shown_over_fewer_cells_than_the_others(tmp_path):
-    rows = [row("a", 10, k=1), row("a", 90, k=9), row("b", k=1, status="skipped"), row("b", 81, k=9)]
+def test_no_mean_is_shown_over_fewer_cells_than_the_others(tmp_path):
+    rows = [row("a", 10, k=1, upper_bound=20), row("a", 90, k=9, upper_bound=100)]
+    rows += [row("b", k=1, status="skipped"), row("b", 81, k=9, upper_bound=100)]
     study = study_of(tmp_path, rows)
     table = ranking_table(study, rankings(study)[0])
     a, b = (
@@ -147,6 +152,7 @@ def test_no_mean_spread_is_shown_over_fewer_cells_than_the_others(tmp_path):
         for cells in table.rows
     )
     assert (a["Mean spread"], b["Mean spread"], b["Against first"]) == ("50.0", "–", "−10.0%")
+    assert (a["Of optimum"], b["Of optimum"]) == ("70.0%", "–")
 
 
 def test_share_of_the_optimum_counts_only_answers_that_meet_t(tmp_path):

@@ -79,10 +79,8 @@ def draw(chart: Chart, looks: dict[str, Look], labels: dict[str, str]) -> Drawin
                     heading, 1 - (y + 0.34) / height, shortened(panel.subtitle, 36), ha="center", size=7
                 )
         if keys:
-            anchor = (
-                (1 - (tile_width - LEFT) / width + 0.01, tile_height / 2 / height) if vacant else (0.5, 0)
-            )
-            place: Any = "center left" if vacant else "lower center"
+            anchor = (1 - tile_width / 2 / width, tile_height / 2 / height) if vacant else (0.5, 0)
+            place: Any = "center" if vacant else "lower center"
             figure.legend(handles=keys, loc=place, bbox_to_anchor=anchor, ncols=key_columns, frameon=False)
         return Drawing(chart, saved(figure, "svg"), saved(figure, "pdf"), width, height, tiles, shown)
 

@@ -15,7 +15,7 @@ from .escape import spreadsheet_csv
 from .folder import INDEX, Site
 from .paper_tables import paper_section
 from .privacy import scrubbed
-from .ranking_tables import finding, headline, ranking_table, rankings
+from .ranking_tables import best_first, finding, headline, ranking_table, rankings
 from .result_tables import (
     absences,
     algorithm_table,
@@ -27,7 +27,7 @@ from .result_tables import (
 )
 from .results import FORMAT_VERSION, Study
 from .style import looks_of
-from .summary import summarize
+from .summary import ONE_REPEAT_ALLOWANCE, summarize
 from .table import Table, latex_document
 
 MODELS = {"ic": "Independent Cascade", "lt": "Linear Threshold"}
@@ -35,9 +35,13 @@ MODELS = {"ic": "Independent Cascade", "lt": "Linear Threshold"}
 
 def render_site(study: Study) -> Site:
     study = scrubbed(study)
-    points, ranked = summarize(study), rankings(study)
+    ranked = rankings(study)
+    # Colours follow the config's order, which results do not change. Everything else puts the best first.
+    palette = looks_of(study.algorithms)
+    study = best_first(study, ranked)
+    looks = {name: palette[name] for name in study.algorithms}
+    points = summarize(study)
     sweeps = sweeps_of(study, points)
-    looks = looks_of(study.algorithms)
     labels = {name: study.algorithm_label(name) for name in study.algorithms}
     drawings = [draw(chart, looks, labels) for chart in charts_of(study, points, sweeps)]
     answered = [sweep for sweep in sweeps if any(point.answers for point in sweep.points)]
@@ -126,6 +130,7 @@ def _facts(study: Study) -> dict[str, Any]:
         "external": [study.algorithm_label(name) for name in study.algorithms if name in external],
         "shared_machine": any(jobs not in ("1", "1.0") for jobs in study.recorded("parallel_jobs")),
         "least_mb": LEAST_MB,
+        "allowance": ONE_REPEAT_ALLOWANCE,
         **{
             kind: [
                 entry.get("title") or name

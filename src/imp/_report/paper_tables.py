@@ -9,9 +9,9 @@ from typing import get_args
 from . import words
 from .paper import NO_ANSWER, TOLERANCE, Comparison, Measure, Verdict, at_paper_setting, compare, obstacle
 from .result_tables import algorithm_cell
-from .results import Estimate, Study
+from .results import Study
 from .summary import Point, Span, grouped, paired_difference
-from .table import Cell, Column, Table, Tone, estimate_cell, number_cell, percent_cell
+from .table import Cell, Column, Table, Tone, estimate_cell, number_cell
 
 DATASETS = {"nethept": "NetHEPT", "enron": "Enron", "netphy": "NetPHY", "dblp": "DBLP", "retweet": "Retweet"}
 ALGORITHMS = {"igs": "IGS", "dssa": "DSSA", "bct": "BCT", "opim-c": "OPIM-C", "degree": "Degree"}
@@ -69,7 +69,7 @@ def _side_by_side(study: Study, name: str, comparisons: list[Comparison]) -> Tab
     columns = [
         *(Column(title, "label") for title in ("Dataset", "Algorithm")),
         *(Column(title, "label", optional=True) for title in ("k", "T", "Measure")),
-        *map(Column, ["Paper", "Ours", "Paper against ours"]),
+        *map(Column, ["Paper", "Ours", "Paper / ours"]),
         Column("Verdict", "label"),
         Column("Why", "prose"),
     ]
@@ -81,6 +81,7 @@ def _side_by_side(study: Study, name: str, comparisons: list[Comparison]) -> Tab
             if ours and figure.measure == "memory"
             else estimate_cell(ours)
         )
+        ratio = figure.value / ours.mean if ours and ours.mean else None
         oversized = comparison.verdict == "not compared" and figure.exceeds_priority_set
         rows.append(
             [
@@ -91,7 +92,7 @@ def _side_by_side(study: Study, name: str, comparisons: list[Comparison]) -> Tab
                 Cell(figure.measure),
                 Cell(f"{figure.value:,.2f}", figure.value),
                 mine,
-                percent_cell(Estimate(figure.value / ours.mean - 1, 0) if ours and ours.mean else None, True),
+                Cell() if ratio is None else Cell(f"{words.amount(ratio)}×", ratio),
                 Cell(comparison.verdict, tone=TONES[comparison.verdict]),
                 Cell(comparison.why + "; above |U| on any graph" * oversized),
             ]

@@ -1,6 +1,6 @@
 """The answer that the report opens with, in sentences and in a table for each dataset."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from . import words
@@ -28,6 +28,16 @@ def _ranking(dataset: str, runs: list[Run]) -> Ranking:
     experiments = grouped(runs, lambda run: run.setting.experiment)
     parts = {name: rank(own) for name, own in experiments.items()} if len(experiments) > 1 else {}
     return Ranking(dataset, rank(runs), parts, any(run.setting.needs for run in runs))
+
+
+def best_first(study: Study, ranked: list[Ranking]) -> Study:
+    """The study with its algorithms in the order of their mean place."""
+    places = grouped(
+        (entry for r in ranked for entry in enumerate(r.overall)), lambda entry: entry[1].algorithm
+    )
+    mean = {name: fmean(place for place, _ in own) for name, own in places.items()}
+    order = sorted(study.algorithms, key=lambda name: mean.get(name, len(mean)))
+    return replace(study, algorithms={name: study.algorithms[name] for name in order})
 
 
 def headline(study: Study, ranked: list[Ranking]) -> str:
@@ -116,7 +126,8 @@ def _row(study: Study, ranking: Ranking, standing: Standing) -> list[Cell]:
         _record_cell(standing),
         estimate_cell(_mean_spread(standing)).marked("†", standing.missed > 0),
         percent_cell(against.relative if against else None, signed=True).marked("†", standing.missed > 0),
-        percent_cell(Estimate(fmean(shares), 0) if shares else None),
+        # Only over all cells, or one that meets T in the easy ones alone would look best.
+        percent_cell(Estimate(fmean(shares), 0) if shares and standing.met == standing.cells else None),
         cost_cell(span(run.seconds for run in answers)).marked("*", external),
         cost_cell(span(run.growth_mb for run in answers)).marked("*", external),
         *(_rank_cell(part.get(standing.algorithm)) for part in parts),

@@ -11,6 +11,9 @@ from scipy.special import stdtrit
 
 from .results import Estimate, Run, Setting, Study
 
+#: One repeat cannot show an algorithm's own randomness, so spreads this close then tie.
+ONE_REPEAT_ALLOWANCE = 0.01
+
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
@@ -77,10 +80,12 @@ class Difference:
 
     gain: Estimate
     base: float
+    repeats: int
 
     @property
     def clearly_ahead(self) -> bool:
-        return self.gain.mean > self.gain.interval
+        allowance = ONE_REPEAT_ALLOWANCE * self.base if self.repeats == 1 else 0
+        return self.gain.mean > max(self.gain.interval, allowance)
 
     @property
     def relative(self) -> Estimate | None:
@@ -102,7 +107,7 @@ def paired_difference(
         return None
     means = [[fmean(column) for column in zip(*cells, strict=True)] for cells in by_repeat.values()]
     gain = over_repeats([Estimate(difference, noise) for difference, noise, _ in means])
-    return Difference(gain, fmean(base for _, _, base in means))
+    return Difference(gain, fmean(base for _, _, base in means), len(means))
 
 
 def summarize(study: Study) -> list[Point]:

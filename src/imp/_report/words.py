@@ -22,7 +22,9 @@ def plain(value: float) -> str:
 def cost(value: float) -> str:
     """Three significant digits, which is more than a timing repeats to."""
     digits = 2 - math.floor(math.log10(value)) if value > 0 else 0
-    return f"{value:,.{min(max(digits, 0), 5)}f}"
+    # Memory is recorded to two decimals, and padding would claim more.
+    most = 2 if value == round(value, 2) else 5
+    return f"{value:,.{min(max(digits, 0), most)}f}"
 
 
 def rounded_up(interval: float, decimals: int) -> str:
