@@ -183,7 +183,7 @@ def test_init_makes_a_study_and_says_what_comes_next(run, stars):
         ("frontier stars.csv -k 1 --priority vip.txt --plot f.doc", 2, ".svg"),
         ("frontier stars.csv -k 1 --priority vip.txt --csv ./stars.csv", 1, "Choose another name"),
         ("init stars.csv/study", 1, "stars.csv"),
-        ("check mine", 1, ""),
+        ("check mine", 1, "not a study folder"),
         ("pack . out.zip", 1, "not a report"),
     ],
 )

@@ -2,7 +2,6 @@ import gzip
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -11,33 +10,26 @@ from impbench._datasets.catalog import DATASETS, describe, size_hint
 from impbench._datasets.fetch import obtain
 from impbench._datasets.prepare import prepare
 
-SHARED = Path(__file__).parents[3] / "shared" / "data"
-needs_real_graphs = pytest.mark.skipif(
-    not SHARED.is_dir(), reason="the real graphs are not in ../shared/data"
-)
-
 
 def test_planning_loads_no_numpy():
     code = "import sys, impbench._datasets.catalog; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-@needs_real_graphs
 @pytest.mark.parametrize(
     ("name", "nodes", "arcs"),
     [("nethept", 15_233, 32_213), ("netphy", 37_154, 180_826), ("enron", 36_692, 367_662)],
 )
-def test_the_real_files_pass_their_check(tmp_path, name, nodes, arcs):
+def test_the_real_files_pass_their_check(real_data, tmp_path, name, nodes, arcs):
     offline = replace(DATASETS[name], sources=())
-    obtain(offline, tmp_path / offline.file, SHARED)
+    obtain(offline, tmp_path / offline.file, real_data)
     facts = prepare(offline, tmp_path / offline.file, "wc", tmp_path / "graph")
     assert (facts["nodes"], facts["arcs"], facts["digest"]) == (nodes, arcs, offline.digest)
 
 
-@needs_real_graphs
-def test_dblp_is_undirected_even_without_its_header(tmp_path):
+def test_dblp_is_undirected_even_without_its_header(real_data, tmp_path):
     dblp = DATASETS["dblp"]
-    text = gzip.decompress((SHARED / dblp.file).read_bytes())
+    text = gzip.decompress((real_data / dblp.file).read_bytes())
     (tmp_path / "dblp.csv.gz").write_bytes(gzip.compress(text[text.index(b"\n0\t") + 1 :], 1))
     assert prepare(dblp, tmp_path / "dblp.csv.gz", "wc", tmp_path / "graph")["arcs"] == 2_099_732
     assert dblp.kind == "substitute"
@@ -79,6 +71,12 @@ def test_generated_datasets_say_so_and_have_their_stated_size(tmp_path, name, en
     facts = prepare(dataset, None, "wc", tmp_path / "graph")
     assert dataset.kind == "generated"
     assert (facts["nodes"], facts["arcs"]) == size_hint(dataset)
+
+
+def test_a_file_that_is_marked_as_generated_is_still_read(tmp_path):
+    (tmp_path / "own.txt").write_text("10 20\n20 30\n")
+    dataset = replace(describe("own", {"path": "own.txt"}, tmp_path), kind="generated")
+    assert prepare(dataset, None, "wc", tmp_path / "graph")["arcs"] == 2
 
 
 def test_the_size_of_an_unread_file_is_guessed_from_its_bytes(tmp_path):
