@@ -22,7 +22,7 @@ def report(tmp_path_factory):
         elif made["algorithm"] == "tool" and (made["dataset"], made["k"], made["repeat"]) == ("dblp", 150, 1):
             rows[i] = row("tool", status="crashed", reason=f"{home}/bin/tool died.", cell="boom", **where)
         elif made["algorithm"] == "tool":
-            made["timing_scope"] = "process"
+            made |= {"timing_scope": "process", "rss_growth_mb": None, "peak_rss_mb": 77}
     folder = tmp_path_factory.mktemp("study")
     write_results(
         folder / "results",

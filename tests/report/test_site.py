@@ -67,6 +67,8 @@ def test_tables_2_and_3_hold_the_results(report):
     assert spread["ig", "any", "spread"]["nethept"] == "skipped"
     memory = {(r["Dataset"], r["Algorithm"]): r for r in read_csv(report / "tables/memory-vary-k.csv")}
     assert float(memory["nethept", "igs"]["k = 160"]) == mean("rss_growth_mb", "igs", "160", "100")
+    external = memory["nethept", "tool"]
+    assert (external["k = 160"], external["k = 160: note"]) == ("77.0", "covers a whole external process")
 
 
 def test_an_algorithm_keeps_its_colour(report):

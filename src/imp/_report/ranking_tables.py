@@ -32,10 +32,9 @@ def _ranking(dataset: str, runs: list[Run]) -> Ranking:
 
 def best_first(study: Study, ranked: list[Ranking]) -> Study:
     """The study with its algorithms in the order of their mean place."""
-    places = grouped(
-        (entry for r in ranked for entry in enumerate(r.overall)), lambda entry: entry[1].algorithm
-    )
-    mean = {name: fmean(place for place, _ in own) for name, own in places.items()}
+    entries = [(s.algorithm, place) for ranking in ranked for place, s in enumerate(ranking.overall)]
+    places = grouped(entries, lambda entry: entry[0])
+    mean = {name: fmean(place for _, place in own) for name, own in places.items()}
     order = sorted(study.algorithms, key=lambda name: mean.get(name, len(mean)))
     return replace(study, algorithms={name: study.algorithms[name] for name in order})
 

@@ -233,14 +233,14 @@ def failure_table(study: Study) -> Table:
                 algorithm_cell(study, name),
                 Cell(study.dataset_label(dataset)),
                 Cell(status, tone="warn" if status == "skipped" else "bad"),
+                Cell(reason or "No reason was recorded.", log="" if status == "skipped" else log),
                 Cell(words.describe(run.setting for run in runs)),
                 number_cell(len(runs)),
-                Cell(reason or "No reason was recorded.", log="" if status == "skipped" else log),
             ]
         )
     rows.sort(key=lambda row: (row[2].text == "skipped", list(study.algorithms).index(str(row[0].algorithm))))
     labels = [Column(title, "label") for title in ("Algorithm", "Dataset", "Status")]
-    columns = [*labels, Column("Settings", "prose"), Column("Cells"), Column("Reason", "prose")]
+    columns = [*labels, Column("Reason", "prose"), Column("Settings", "prose"), Column("Cells")]
     return Table("failures", "Cells without an answer", "", columns, rows)
 
 

@@ -166,6 +166,7 @@ def _parse_run(row: dict[str, str]) -> Run:
     groups = [group for group in json.loads(row["groups"] or "[]") if group["size"]]
     judged = groups if spread else []
     needs = tuple(Need(str(group["name"]), int(group["size"]), group["threshold"] or 0) for group in groups)
+    whole_process = row.get("timing_scope") == "process"
     return Run(
         setting=Setting(row["dataset"], row.get("experiment", ""), int(float(row["k"])), needs),
         algorithm=row["algorithm"],
@@ -181,8 +182,9 @@ def _parse_run(row: dict[str, str]) -> Run:
         share=_number(row, "share_of_bound") if feasible else None,
         seconds=_number(row, "seconds"),
         peak_mb=_number(row, "peak_rss_mb"),
-        growth_mb=_number(row, "rss_growth_mb"),
-        whole_process=row.get("timing_scope") == "process",
+        # An external process starts from nothing, so all of its peak is growth.
+        growth_mb=_number(row, "peak_rss_mb" if whole_process else "rss_growth_mb"),
+        whole_process=whole_process,
         model=row.get("model", ""),
         epsilon=_number(row, "epsilon"),
     )
