@@ -9,6 +9,7 @@ graphs:
     title: Demo village
     generate: {nodes: 100, arcs: 250, seed: 3}
 
+exclude: []
 parameters:
   exact: {sets: 1000}
 

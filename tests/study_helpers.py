@@ -4,6 +4,7 @@ import contextlib
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -20,6 +21,7 @@ from impbench._study.wiring import Wiring
 
 TINY = """
 name: t
+exclude: []
 graphs:
   tiny: {generate: {nodes: 60, arcs: 150}}
 experiments:
@@ -102,6 +104,11 @@ class Folder:
                 if process.pid != os.getpid() and Path(process.cwd()).is_relative_to(self.path):
                     found.append(process)
         return found
+
+
+def code_blocks(page, language):
+    text = (Path(__file__).parents[1] / page).read_text("utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 def wait_for(condition, seconds=300):

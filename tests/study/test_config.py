@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 import pytest
-from study_helpers import TINY
+from study_helpers import TINY, code_blocks
 
 from impbench import InputError
 from impbench._study.config import read_config
@@ -164,6 +164,20 @@ def test_wrong_names_and_sizes_are_refused_before_anything_runs(folder, setting,
         folder.plan(setting)
 
 
+def test_the_manuals_examples_make_a_study(folder):
+    (folder.path / "data").mkdir()
+    for name in ("friends.csv", "nethept-members.txt"):
+        folder.write(f"data/{name}", "1\n")
+    first, *others = code_blocks("config/README.md", "yaml")
+    folder.write("study.yaml", first)
+    assert {row.dataset for row in folder.plan().rows} == {"friends"}
+    folder.write("study.yaml", "".join(others))
+    rows = folder.plan("datasets=[friends,remote,synthetic,nethept]").rows
+    assert ("two-groups", "nethept", "igs-fine") in {
+        (row.experiment, row.dataset, row.algorithm) for row in rows
+    }
+
+
 def test_damaged_configs_raise_nothing_but_clear_errors(folder):
     rng, refused = random.Random(0), 0
     pieces = [*"[]{}:,-&*!|>'\"#\t\n %@`?0\x00\ufeff", "null", "1e9", "<<: ", "- ", "---\n", "k: ", "!!set "]
@@ -182,4 +196,4 @@ def test_damaged_configs_raise_nothing_but_clear_errors(folder):
 def test_snakemake_takes_utf16_and_shows_errors_without_a_traceback(folder):
     (folder.path / "study.yaml").write_text(TINY + "epsilom: 0,2\n", "utf-16")
     last_line = folder.run("--dry-run", succeeds=False).splitlines()[1:]
-    assert last_line == ["impbench: study.yaml, line 7: unknown key 'epsilom'. Did you mean 'epsilon'?"]
+    assert last_line == ["impbench: study.yaml, line 8: unknown key 'epsilom'. Did you mean 'epsilon'?"]

@@ -158,7 +158,7 @@ def test_the_run_ends_with_a_count_and_a_command_that_retries_only_the_failed(fo
     assert "Cells: 1 ok, 1 skipped, 1 error, 1 invalid-seeds.\n" in output and "\n2 failed." in output
     folder.write("mended", "")
     retried = folder.shell(["bash", "-c", next(line for line in output.splitlines() if "--forcerun" in line)])
-    again = {file.name.split(",")[0] for file, written in folder.records().items() if written != before[file]}
+    again = {file.name.split("_")[0] for file, written in folder.records().items() if written != before[file]}
     assert again == {"raises", "forgets"}
     assert "Cells: 2 ok, 1 skipped, 1 invalid-seeds." in retried
 

@@ -94,7 +94,7 @@ def test_a_share_is_the_count_that_it_stands_for(folder):
 def test_the_content_of_own_files_counts_and_their_date_does_not(folder, file):
     folder.write(
         "study.yaml",
-        "graphs: {g: {path: graph.txt}}\nexperiments: {e: {k: 1, priority: {file: set.txt, share: 1}}}",
+        "exclude: []\ngraphs: {g: {path: graph.txt}}\nexperiments: {e: {k: 1, priority: {file: set.txt, share: 1}}}",
     )
     folder.write("graph.txt", "1 2\n2 3\n")
     folder.write("set.txt", "1\n2\n")
@@ -161,7 +161,7 @@ def test_users_names_never_reach_a_path(folder):
     graphs = ", ".join(f"'{name}': {{generate: {{nodes: 60, arcs: 150}}}}" for name in names)
     plan = folder.plan(f"graphs={{{graphs}}}", "algorithms=degree")
     assert len(cells(plan)) == 2 * (len(names) + 1)
-    assert all(re.fullmatch(r"(\w[\w.,=+-]{0,120}/?)+", path, re.ASCII) for path in plan.jobs)
+    assert all(re.fullmatch(r"(\w[\w.=+-]{0,120}/?)+", path, re.ASCII) for path in plan.jobs)
 
 
 def test_needs_grow_with_the_graph(folder):

@@ -7,7 +7,7 @@ import zipfile
 from itertools import pairwise
 
 import pytest
-from study_helpers import Folder, serving
+from study_helpers import Folder, code_blocks, serving
 
 from impbench import InputError
 from impbench._study.scaffold import init_study
@@ -19,7 +19,7 @@ CONFIG = f"""
 name: t
 graphs:
   "{DATASET}": {{path: my graph.csv, weights: 1}}
-algorithms: [lagrange, exact, degree, degree-discount, quota]
+algorithms: [lagrange, exact, degree, degree-discount, quota, rr-100k]
 epsilon: 0,2
 experiments:
   one: {{k: 2, priority: {{file: c.txt, threshold: [0, 2]}}}}
@@ -40,6 +40,8 @@ def study(tmp_path_factory):
     folder.write("c.txt", "c1\nc 2\n")
     for example in ("degree_discount.smk", "quota.smk", "quota.awk"):
         shutil.copy(folder.path / "examples" / example, folder.path / "workflow/rules/algorithms")
+    (rule,) = (block for block in code_blocks("docs/algorithms.md", "python") if "fixed_sample" in block)
+    folder.write("workflow/rules/algorithms/fixed_sample.smk", rule)
     folder.output = folder.run()
     return folder
 
@@ -58,7 +60,7 @@ def test_seeds_scores_and_bounds_are_those_counted_by_hand(study):
         assert found[solver, "one", "0"] == ({"Zoë", "NA"}, 11, "True")
         assert found[solver, "one", "2"] == ({"Zoë", "007"}, 10, "True")
         assert found[solver, "two", "1.5"] == ({"NA", "007"}, 7, "True")
-    for heuristic in ("degree", "degree-discount"):
+    for heuristic in ("degree", "degree-discount", "rr-100k"):
         assert found[heuristic, "one", "0"] == ({"Zoë", "NA"}, 11, "True")
         assert found[heuristic, "one", "2"] == found[heuristic, "two", "1.5"] == ({"Zoë", "NA"}, 11, "False")
     assert found["quota", "one", "2"] == ({"c1", "c 2"}, 2, "True")
@@ -67,6 +69,11 @@ def test_seeds_scores_and_bounds_are_those_counted_by_hand(study):
         assert found["exact", row["experiment"], row["threshold"]][1] <= bound <= 14
         share = str(float(row["spread"]) / bound) if row["meets_threshold"] == "True" else ""
         assert row["share_of_bound"] == share
+
+
+def test_the_tutorial_shows_the_shipped_examples(folder):
+    examples = [file.read_text("utf-8") for file in (folder.path / "examples").glob("*.smk")]
+    assert len(examples) == 2 and set(examples) < set(code_blocks("docs/algorithms.md", "python"))
 
 
 def test_the_table_describes_groups_and_runs(study):
@@ -86,7 +93,7 @@ def test_the_table_describes_groups_and_runs(study):
         (DATASET, "1", "2")
     }
     assert len({row["cell"] for row in study.rows() if row["algorithm"] == "degree"}) == 2
-    assert "Cells: 13 ok." in study.output and "failed" not in study.output.split("Cells:")[1]
+    assert "Cells: 15 ok." in study.output and "failed" not in study.output.split("Cells:")[1]
 
 
 def test_what_is_published_names_no_folder_and_runs_no_name(study):

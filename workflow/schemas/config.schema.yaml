@@ -22,7 +22,7 @@ properties:
   weights: {$ref: "#/$defs/weights", default: wc}
   model: {type: string, enum: [ic, lt], default: ic}
   algorithms: {$ref: "#/$defs/names"}
-  exclude: {$ref: "#/$defs/names", minItems: 0, default: []}
+  exclude: {$ref: "#/$defs/names", minItems: 0, default: [exact]}
   parameters:
     title: "an algorithm's name and its parameters, such as `igs: {alpha: 0.02}`"
     type: object

@@ -23,6 +23,12 @@ def python_of(file: Path) -> str:
     return _FIRST_RULE.split(text)[0] if file.suffix == ".smk" else text
 
 
+def library_code() -> list[str]:
+    """What every Python algorithm and the judge stand on: the samplers, the greedy and the bounds."""
+    patterns = ("_[!_]*.py", "_sampling/*.py", "_coverage/*.py")
+    return [python_of(file) for pattern in patterns for file in sorted(_PACKAGE.glob(pattern))]
+
+
 def is_built_in(function: str) -> bool:
     return function.startswith("impbench._algorithms.")
 
@@ -40,6 +46,8 @@ def home_of(function: str, rule_file: Path) -> Path | None:
 def with_imports(file: Path) -> list[Path]:
     """The file, and the modules in or below its folder that it imports, directly or not."""
     files = [file]
+    if file.parent.name in ("site-packages", "dist-packages"):
+        return files
     for current in files:
         for node in ast.walk(_parsed(current)):
             if isinstance(node, ast.Import):

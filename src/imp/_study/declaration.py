@@ -72,7 +72,9 @@ class Declaration:
         """The files that the command names: its program, and its scripts with their imports."""
         named = [self.file.parent / word for word in arguments if len(word) < 250 and "\n" not in word]
         files = [file for file in named if file.is_file()]
-        if "/" not in arguments[0] and (program := shutil.which(arguments[0])):
+        program = "/" not in arguments[0] and shutil.which(arguments[0])
+        # The system's own tools differ between a cluster's nodes, which must all arrive at one plan.
+        if program and not program.startswith(("/usr/bin/", "/bin/")):
             files.append(Path(program))
         scripts = [file for file in files if file.suffix == ".py" and arguments[0] == "{python}"]
         return files + [module for script in scripts for module in code.with_imports(script)[1:]]

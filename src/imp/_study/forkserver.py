@@ -34,7 +34,10 @@ def start(threads: int) -> None:
         listener.bind(f"\0{name}-{threads}")
         listener.listen(1024)
         arguments = [sys.executable, "-Pm", __name__, str(listener.fileno()), str(threads)]
-        server = subprocess.Popen(arguments, stdin=subprocess.PIPE, pass_fds=[listener.fileno()])
+        environment = os.environ | {"PYTHONHASHSEED": "0"}
+        server = subprocess.Popen(
+            arguments, stdin=subprocess.PIPE, pass_fds=[listener.fileno()], env=environment
+        )
         atexit.register(server.communicate)
         os.environ[_ADDRESS] = name
 
@@ -92,7 +95,6 @@ def _run_for(client: socket.socket) -> NoReturn:
         os.register_at_fork(after_in_child=client.close)
         client.sendall(_STARTED)
         # The client sends nothing more, so the next event on the socket is its death.
-        signal.signal(signal.SIGIO, signal.default_int_handler)
         fcntl.fcntl(client, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(client, fcntl.F_SETFL, os.O_ASYNC)
         client.sendall(bytes([exit_code(run_stage, spec)]))

@@ -18,6 +18,8 @@ from .._errors import ImpbenchError
 from .records import ERROR_MARK
 
 Spec = dict[str, Any]
+#: SIGIO is how a forked job hears that the process which asked for it has died.
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGIO)
 _THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -39,7 +41,10 @@ def loading() -> Iterator[None]:
 
 def exit_code(run: Callable[[Spec], None], spec: Spec) -> int:
     set_threads(spec["threads"])
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in STOP_SIGNALS:
+        # What the caller ignores, as under nohup, stays ignored.
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
     try:
         run(spec)
         sys.stdout.flush()
@@ -55,6 +60,13 @@ def exit_code(run: Callable[[Spec], None], spec: Spec) -> int:
         traceback.print_exc()
         return 1
     return 0
+
+
+def _stop(_number: int, _frame: object) -> None:
+    """Only once: a second signal must not cut short the cleaning up after the first."""
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda *_: None)
+    raise KeyboardInterrupt
 
 
 def _refuse(message: str) -> int:

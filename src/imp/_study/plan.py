@@ -2,6 +2,7 @@
 
 A job's identity holds only what its result depends on. Whatever shares an identity shares the job: an
 algorithm that ignores T runs once for all thresholds, and experiments share their common cells.
+No path may hold a comma, at which Snakemake splits the wildcards of a cluster job.
 """
 
 from dataclasses import dataclass, field
@@ -109,7 +110,7 @@ class Plan:
         name, members, graph = group["name"], group["members"], graph_file(dataset)
         seed = derived_seed(self.config["seed"], "priority", dataset["name"], name, members, repeat)
         identity = digest(graph, name, members, seed)
-        file = f"{slug(name)},{members['method']},repeat={repeat},{identity}.json"
+        file = f"{slug(name)}_{members['method']}_repeat={repeat}_{identity}.json"
         path = f"{self.folder}/priority/{slug(dataset['name'])}/{file}"
         spec = {
             "graph": graph,
@@ -146,7 +147,8 @@ class Plan:
         }
         runner = {key: algorithm[key] for key in ("function", "command") if key in algorithm}
         asked = [(group["identity"], _asked(group)) for group in groups]
-        identity = digest(graph, settings, asked, runner, ignores, algorithm["code"], config["threads"])
+        code = [algorithm["code"], "function" in runner and self.study["library"]]
+        identity = digest(graph, settings, asked, runner, ignores, code, config["threads"])
         words = [
             *([slug(name)] if name and name != algorithm["algorithm"] else []),
             f"k={k}",
@@ -155,7 +157,7 @@ class Plan:
             f"repeat={repeat}",
         ]
         place = f"cells/{algorithm['algorithm']}" if name else "bounds"
-        path = f"{self.folder}/{place}/{slug(dataset['name'])}/{','.join(words)},{identity}.json"
+        path = f"{self.folder}/{place}/{slug(dataset['name'])}/{'_'.join(words)}_{identity}.json"
         if path not in self.jobs:
             files = {"graph": graph} | ({"arcs": arcs_file(dataset)} if "command" in runner else {})
             spec = {
@@ -188,8 +190,14 @@ class Plan:
         graph, folder = graph_file(dataset), f"{self.folder}/scores/{slug(dataset['name'])}"
         for (batch, repeat), cells in batches.items():
             seed = derived_seed(self.config["seed"], "judge", dataset["name"], repeat)
-            spec = {"graph": graph, "model": self.config["model"], "seed": seed, "cells": cells}
-            path = f"{folder}/{slug(batch)},repeat={repeat},{digest(spec)}.json"
+            judge = {
+                "graph": graph,
+                "model": self.config["model"],
+                "seed": seed,
+                "code": self.study["library"],
+            }
+            spec = judge | {"judge": digest(judge), "cells": cells}
+            path = f"{folder}/{slug(batch)}_repeat={repeat}_{digest(spec)}.json"
             needs = sizing.for_judging(dataset["size"], self.config, len(cells))
             self._add(path, "score", spec, [graph, *cells], needs, dataset)
 

@@ -17,7 +17,7 @@ def run_score(spec: dict[str, Any]) -> None:
     for cell, priority_files in spec["cells"].items():
         record = read_record(cell)
         if record["status"] == "ok":
-            key = digest(spec["graph"], spec["model"], spec["seed"], priority_files, sorted(record["seeds"]))
+            key = digest(spec["judge"], priority_files, sorted(record["seeds"]))
             known = Path(spec["output"]).parent / "known" / f"{key}.json"
             if not known.exists():
                 write_record(known, _judged(graph, record["seeds"], priority_files, spec))

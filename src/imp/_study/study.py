@@ -11,6 +11,7 @@ from typing import Any
 from .. import __version__
 from .._datasets import catalog
 from .._errors import InputError, did_you_mean
+from .code import library_code
 from .config import Config
 from .declaration import Declaration
 from .entrants import Roster
@@ -45,7 +46,7 @@ def resolve_study(config: Config, declared: Mapping[str, Declaration]) -> Study:
     if not experiments:
         config.refuse(("experiments",), "no experiment has a chosen dataset and algorithm. Choose others.")
     return {
-        "version": __version__,
+        "library": digest(library_code()),
         "config": values,
         "datasets": [
             entry for name, entry in datasets.items() if any(e["dataset"] == name for e in experiments)

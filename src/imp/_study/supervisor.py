@@ -17,6 +17,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
+from .job import STOP_SIGNALS
 from .processes import MB, Descendants, adopt_orphans, die_with_parent
 
 _LOG_BYTES = 1 << 20
@@ -52,7 +53,10 @@ def supervise(work: Callable[[Enter], dict[str, Any]], seconds: float, memory_mb
     try:
         watch.outcome.result = watch.until_done(seconds, memory_mb)
     finally:
+        # A stop that comes now waits, and is then heard before anything is recorded.
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         watch.tree.kill()
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
     while watch.read(0):
         pass
     return watch.outcome
@@ -69,7 +73,9 @@ def ending(code: int) -> str:
 def _child(work: Callable[[Enter], dict[str, Any]], messages: int, output: int) -> NoReturn:
     try:
         die_with_parent()
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        for number in STOP_SIGNALS:
+            if signal.getsignal(number) != signal.SIG_IGN:
+                signal.signal(number, signal.SIG_DFL)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(output, 1)
         os.dup2(output, 2)

@@ -152,7 +152,8 @@ class JobOf:
             spec["command"] = self._wiring.command(cores)
         script = folder("workflow") / "scripts/build_report.py"
         entry = [str(script)] if job.stage == "report" else ["-m", str(__package__)]
-        return f"printf %s {shlex.quote(json.dumps(spec))} | {shlex.join([sys.executable, '-P', *entry])}"
+        python = shlex.join([sys.executable, "-P", *entry])
+        return f"printf %s {shlex.quote(json.dumps(spec))} | PYTHONHASHSEED=0 {python}"
 
     def _alone(self, job: Job) -> bool:
         return job.stage == "cell" and self._wiring.config["quiet_machine"]
