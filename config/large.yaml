@@ -1,10 +1,9 @@
-# 10,000 cells, with their 2,500 bounds, to measure planning:
+# 10,000 cells of the default ten algorithms, with their 1,000 bounds, to measure planning:
 #   snakemake --dry-run --configfile config/large.yaml
 name: large
 datasets: [demo-social, demo-web]
-algorithms: [lagrange, igs, igs-paper, ig]
 experiments:
-  grid:
+  vary-k:
     k: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100]
-    priority: {size: 100, threshold: [2, 4, 6, 8, 10]}
-repeats: 25
+    priority: {size: 100, threshold: 10}
+repeats: 50

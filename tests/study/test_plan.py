@@ -94,7 +94,8 @@ def test_a_share_is_the_count_that_it_stands_for(folder):
 def test_the_content_of_own_files_counts_and_their_date_does_not(folder, file):
     folder.write(
         "study.yaml",
-        "exclude: []\ngraphs: {g: {path: graph.txt}}\nexperiments: {e: {k: 1, priority: {file: set.txt, share: 1}}}",
+        "exclude: []\ngraphs: {g: {path: graph.txt}}\n"
+        "experiments: {e: {k: 1, priority: {file: set.txt, share: 1}}}",
     )
     folder.write("graph.txt", "1 2\n2 3\n")
     folder.write("set.txt", "1\n2\n")

@@ -1,5 +1,8 @@
 # Everything that touches Snakemake's own objects. The study itself is planned by impbench._study.
+import gc
+import inspect
 import sys
+from functools import partial
 from pathlib import Path
 
 from impbench._assets import folder
@@ -26,12 +29,22 @@ def read_study():
 
 
 def job_of(pattern):
-    return STUDY.job(pattern, local_cores)
+    job = STUDY.job(pattern, local_cores)
+    for name in ("inputs", "threads", "mem_mb", "minutes", "group", "shell"):
+        setattr(job, name, with_signature(getattr(job, name)))
+    return job
+
+
+def with_signature(function):
+    """Snakemake inspects each of a rule's functions again for every job, unless it is told the result."""
+    told = partial(function)
+    told.__signature__ = inspect.signature(function)
+    return told
 
 
 def ancient_inputs(job):
     """A path names all that its content follows from, so a newer date on an input is no reason to run."""
-    return lambda wildcards: [ancient(path) for path in job.inputs(wildcards)]
+    return with_signature(lambda wildcards: [ancient(path) for path in job.inputs(wildcards)])
 
 
 def on_start():
@@ -50,6 +63,9 @@ def on_error():
     logs = [log for job in workflow.scheduler.failed for log in job.log]
     print(run_hooks.errors_in(logs), file=sys.stderr)
 
+
+# A large plan is millions of lasting objects, which the default setting searches for garbage again and again.
+gc.set_threshold(100_000)
 
 STUDY = read_study()
 config.update(STUDY.config)

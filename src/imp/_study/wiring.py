@@ -6,7 +6,7 @@ import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -138,8 +138,9 @@ class JobOf:
         return self._job(wildcards).needs.minutes
 
     def group(self, wildcards: Any) -> str | None:
+        """Only on a cluster: elsewhere groups do nothing but slow a dry run."""
         job = self._job(wildcards)
-        return f"small_{job.stage}" if job.small and not self._alone(job) else None
+        return f"small_{job.stage}" if job.small and not self._alone(job) and not self._cores() else None
 
     def shell(self, wildcards: Any, threads: int) -> str:
         """Taking `threads` also tells Snakemake not to track this text: the paths say when to run again."""
@@ -150,10 +151,14 @@ class JobOf:
         spec["provenance"] = self._wiring.provenance
         if job.stage == "table":
             spec["command"] = self._wiring.command(cores)
-        script = folder("workflow") / "scripts/build_report.py"
-        entry = [str(script)] if job.stage == "report" else ["-m", str(__package__)]
-        python = shlex.join([sys.executable, "-P", *entry])
-        return f"printf %s {shlex.quote(json.dumps(spec))} | PYTHONHASHSEED=0 {python}"
+        return f"printf %s {shlex.quote(json.dumps(spec))} | {_entry_point(job.stage)}"
 
     def _alone(self, job: Job) -> bool:
         return job.stage == "cell" and self._wiring.config["quiet_machine"]
+
+
+@cache
+def _entry_point(stage: str) -> str:
+    script = folder("workflow") / "scripts/build_report.py"
+    entry = [str(script)] if stage == "report" else ["-m", str(__package__)]
+    return f"PYTHONHASHSEED=0 {shlex.join([sys.executable, '-P', *entry])}"
