@@ -23,7 +23,7 @@ experiments:
     datasets: [demo-social]
     exclude: [exact]
     k: 20
-    priority: {size: 20, threshold: [4, 8, 12]}
+    priority: {size: 20, threshold: [4, 7, 10]}
   two-groups:
     datasets: [demo-village]
     k: 8

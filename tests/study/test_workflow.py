@@ -2,9 +2,11 @@
 
 import json
 import math
+import runpy
 import shutil
 import zipfile
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from study_helpers import Folder, code_blocks, serving
@@ -116,6 +118,16 @@ def test_snakemakes_own_report(study):
     study.run("--report", "own.zip")
     names = zipfile.ZipFile(study.path / "own.zip").namelist()
     assert all(any(name.endswith(end) for name in names) for end in ("report.html", "results.csv", ".svg"))
+
+
+def test_the_comparison_of_two_runs_sees_another_seed_or_score(study, tmp_path):
+    differences = runpy.run_path(Path(__file__).parents[2] / "scripts/compare_results.py")["differences"]
+    results = study.path / "results/t"
+    for name, old, new in (("seeds.json", '"007"', '"a1"'), ("results.csv", ",11.0,", ",11.1,")):
+        copy = shutil.copytree(results, tmp_path / name)
+        assert differences(results, copy) == []
+        (copy / name).write_text((results / name).read_text("utf-8").replace(old, new, 1), "utf-8")
+        assert differences(results, copy)
 
 
 def test_the_workflow_passes_the_linter(folder):

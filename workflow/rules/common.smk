@@ -1,6 +1,7 @@
 # Everything that touches Snakemake's own objects. The study itself is planned by impbench._study.
 import gc
 import inspect
+import logging
 import sys
 from functools import partial
 from pathlib import Path
@@ -66,6 +67,8 @@ def on_error():
 
 # A large plan is millions of lasting objects, which the default setting searches for garbage again and again.
 gc.set_threshold(100_000)
+# On a full disk, each line that Snakemake cannot log would otherwise print a traceback.
+logging.raiseExceptions = False
 
 STUDY = read_study()
 config.update(STUDY.config)

@@ -24,7 +24,7 @@ def run_cell(spec: Spec) -> None:
     try:
         work = partial(_work, spec | {"scratch": scratch})
         outcome = supervise(work, spec["time_limit"], spec["memory_limit_mb"])
-        disk_was_full = shutil.disk_usage(folder).free == 0
+        disk = shutil.disk_usage(folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
     sys.stdout.buffer.write(outcome.output)
@@ -32,7 +32,7 @@ def run_cell(spec: Spec) -> None:
     result = outcome.result
     if "refused" in result:
         raise InputError(f"Dataset {spec['settings']['dataset']!r}: {result['refused']}")
-    if disk_was_full:
+    if disk.total and not disk.free:
         # Whatever the algorithm wrote or raised on a full disk says nothing about the algorithm.
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), spec["output"])
     if result["status"] == "ok":

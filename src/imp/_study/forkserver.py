@@ -33,7 +33,9 @@ def start(threads: int) -> None:
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         listener.bind(f"\0{name}-{threads}")
         listener.listen(1024)
-        arguments = [sys.executable, "-Pm", __name__, str(listener.fileno()), str(threads)]
+        # Python warns of a fork beside threads. The only ones here are those of OpenBLAS, which expects it.
+        python = [sys.executable, "-W", "ignore::DeprecationWarning:__main__", "-Pm", __name__]
+        arguments = [*python, str(listener.fileno()), str(threads)]
         environment = os.environ | {"PYTHONHASHSEED": "0"}
         server = subprocess.Popen(
             arguments, stdin=subprocess.PIPE, pass_fds=[listener.fileno()], env=environment
