@@ -199,6 +199,7 @@ def test_bad_input_gets_one_line(run, stars, line, code, advice):
 def test_a_table_that_cannot_be_saved_is_still_printed(run):
     result = run("frontier stars.csv -k 1 --priority vip.txt -T 0 --csv vip.txt/f.csv")
     assert (result.code, result.err.count("\n")) == (1, 1)
+    assert "Cannot write vip.txt/f.csv" in result.err
     assert "21.00" in result.out
 
 

@@ -87,12 +87,19 @@ def frontier(arguments: Namespace) -> Exit:
         print(render.as_json(as_json) if arguments.json else render.frontier(points), flush=True)
     finally:
         if arguments.csv:
-            write_text(arguments.csv, render.frontier_csv(points))
+            _save(arguments.csv, render.frontier_csv(points))
         if arguments.plot:
             from .._report.frontier_plot import plot_frontier
 
             plot_frontier(points, arguments.plot)
     return Exit.OK
+
+
+def _save(path: Path, text: str) -> None:
+    try:
+        write_text(path, text)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
 
 
 def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
