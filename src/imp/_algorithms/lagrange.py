@@ -56,7 +56,7 @@ def lagrange_series(
                 search = SampleProblem(
                     samples, problem.k, seeds, prices, candidates_for(problem.k) << doublings
                 )
-                prover.round(search, samples, [sizes[0], *(2 * size for size in sizes[1:])], error / 4)
+                prover.round(search, samples, [sizes[0], *(3 * size for size in sizes[1:])], error / 4)
             except BudgetError:
                 if prover.seeds is None:
                     raise

@@ -69,9 +69,10 @@ class Pilot:
         group_sets = covered * np.minimum(
             shares * (1 - shares) * leverage**2 * np.count_nonzero(leverage), 16
         )
-        return Outline(
-            found.seeds, search.prices, np.array([spread_sets, *np.maximum(group_sets, self._group_sets)])
-        )
+        # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
+        plenty = np.where(leverage > 0, min(spread_sets / 6, covered), 0)
+        group_sets = np.max([group_sets, plenty, self._group_sets], axis=0)
+        return Outline(found.seeds, search.prices, np.array([spread_sets, *group_sets]))
 
     def affordable(self, sets: Floats) -> Floats:
         """The sizes, scaled down to fit the budget if their entries cost what the pilot's did."""
