@@ -48,7 +48,7 @@ def check_algorithm(name: str, folder: Path) -> bool:
 
 
 def _run(snakefile: Path, work: Path, *arguments: str) -> bool:
-    command = [sys.executable, "-Pm", "snakemake", *arguments, "--snakefile", str(snakefile), "--cores", "1"]
+    command = [sys.executable, "-Pm", "snakemake", *arguments, "--snakefile", str(snakefile), "--cores", "2"]
     done = subprocess.run(
         [*command, "--quiet", "rules", "progress", "host", "--configfile", "check.json"],
         cwd=work,
