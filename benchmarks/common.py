@@ -80,7 +80,7 @@ def ours(path: Path, algorithm: str, k: int, size: int = 0, **options: Any) -> R
 
 def _solve(path: Path, algorithm: str, k: int, size: int, options: dict[str, Any]) -> Run:
     graph, function = load_graph(path), _algorithms.load(algorithm)
-    warm_up(graph, "ic")
+    warm_up()
     for array in (graph._incoming.offsets, graph._incoming.neighbors):
         array[:: 4096 // array.itemsize].sum()
     problem = make_problem(graph, k, priority=draw_priority(graph, size) if size else None, **options)

@@ -134,7 +134,8 @@ def _message(
     found = ", ".join(f"{r.reach:.4g} of the {r.threshold:g} asked in {r.name!r}" for r in named)
     if status == "infeasible":
         what = "the threshold" if len(named) == 1 else "these thresholds together"
-        best = f"The best seeds found reach {found}"
+        whose = "The best seeds found" if isinstance(answer, Examined) else "This algorithm's seeds"
+        best = f"{whose} reach {found}"
         return f"With k = {problem.k}, no seeds can meet {what}. {best}. Raise k or lower T."
     if status == "uncertified":
         advice = "Raise k or lower T" if isinstance(answer, Examined) else "Try the algorithm 'lagrange'"

@@ -11,7 +11,6 @@ import numpy as np
 from . import _algorithms
 from ._graph import kernels
 from ._graph.build import Arcs, build_graph
-from ._graph.graph import Graph
 from ._graph.labels import Labels
 from ._jit import cache_folder, cache_root
 from ._judge import judge
@@ -29,8 +28,8 @@ def compile_kernels() -> None:
         _stamp().touch()
 
 
-def warm_up(graph: Graph, model: str) -> None:
-    """Every graph and model uses the same kernels, so a toy loads them all and leaves the graph untouched."""
+def warm_up() -> None:
+    """Every graph and model uses the same kernels, so a toy loads them all."""
     if is_compiled():
         _exercise()
     else:

@@ -208,7 +208,7 @@ from impbench._algorithms import ALGORITHMS
 from impbench._graph.generate import generate_graph
 from impbench._warmup import warm_up
 graph = generate_graph(300, 6000, weights=0.04)
-warm_up(graph, "ic")
+warm_up()
 with event.install_recorder("numba:compiler_lock") as loads:
     for name in set(ALGORITHMS) - {"exact"}:
         impbench.solve(graph, 5, priority=range(9), threshold=4, algorithm=name)

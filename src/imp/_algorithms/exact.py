@@ -13,8 +13,8 @@ MAX_NODES = 2_000
 _HELD_OUT_FACTOR = 50
 
 
-def exact(problem: Problem, sets: int = 20_000, time_limit: float = 60.0) -> Answer:
-    """`sets` RR sets for the spread and for each group, and `time_limit` seconds for each program."""
+def exact(problem: Problem, sets: int = 20_000, time_limit: float = 120.0) -> Answer:
+    """`sets` RR sets for the spread and for each group, and `time_limit` seconds for all the programs."""
     sets, time_limit = whole_number("sets", sets, 1), number("time_limit", time_limit, 0.001)
     if problem.graph.n_nodes > MAX_NODES:
         raise BudgetError(

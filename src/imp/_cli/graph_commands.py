@@ -20,7 +20,7 @@ from .terminal import note, working
 
 
 def info(arguments: Namespace) -> Exit:
-    facts = load_graph(arguments).info
+    facts = load_graph(arguments, noisy=False).info
     print(render.as_json(facts) if arguments.json else render.info(facts))
     return Exit.OK
 

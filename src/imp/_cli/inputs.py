@@ -11,18 +11,22 @@ from .._groups import Group
 from .._readers import read_graph, read_nodes
 from .._readers.options import READ_OPTIONS
 from .._readers.unpack import as_path
-from .terminal import working
+from .terminal import note, working
 from .values import Threshold
 
 
-def load_graph(arguments: Namespace, lists: Iterable[str] = ()) -> Graph:
+def load_graph(arguments: Namespace, lists: Iterable[str] = (), noisy: bool = True) -> Graph:
     """`lists` are the files to be read next: a slip in their names should not wait for a large graph."""
     for file in lists:
         if not as_path(file).exists():
             raise InputError(f"There is no file {file}. Check its name and folder.")
     options = {name: getattr(arguments, name) for name in READ_OPTIONS}
     with working(f"reading {arguments.graph}"):
-        return read_graph(arguments.graph, arguments.directed, arguments.weights, **options)
+        graph = read_graph(arguments.graph, arguments.directed, arguments.weights, **options)
+    if noisy:
+        for sentence in graph.info.get("notes", ()):
+            note(sentence)
+    return graph
 
 
 def load_groups(graph: Graph, arguments: Namespace) -> list[Group]:

@@ -20,7 +20,7 @@ from .swaps import Choice, optimise
 
 # A long set that holds this many of the seeds so far will stay covered, and is left out as settled.
 _ANCHORS_TO_SETTLE, _LONG_SET, _LONG_ON_AVERAGE = 3, 12, 6
-_MOST_PRICE_STEPS, _PRICE_CEILING = 24, 1e6
+_MOST_PRICE_STEPS, _PRICE_CEILING = 24, 1e4
 _PENALTY_BOOSTS = (1.2, 2.0, 8.0, 1e3, 1e7)
 _MOST_DUAL_ROUNDS = 40
 #: A need that is met exactly must not look short by a rounding error.
@@ -91,6 +91,7 @@ class SampleProblem:
         """Answers for the prices on either side of those at which the needs are just met."""
         pricing = PriceSearch(self.prices, self._typical, step=1.1 if self.prices.any() else 2.0)
         latest: dict[bytes, Choice] = {}
+        ceiling = _PRICE_CEILING * self._typical
         for _ in range(_MOST_PRICE_STEPS):
             choice = Choice.of(self.cover, np.empty(0, np.int64))
             optimise(
@@ -103,7 +104,7 @@ class SampleProblem:
             short = self._values(choice.covered)[1:] < needs
             latest.pop(short.tobytes(), None)
             latest[short.tobytes()], self.prices = choice, pricing.prices
-            if pricing.settled(short, within=1.05) or np.any(self.prices > _PRICE_CEILING * self._typical):
+            if pricing.settled(short, within=1.05) or np.any(short & (self.prices > ceiling)):
                 break
             pricing.update(short)
         return list(latest.values())[-4:]

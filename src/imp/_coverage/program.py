@@ -1,5 +1,6 @@
 """The constrained problem on fixed samples as an integer program, solved by HiGHS."""
 
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -41,6 +42,9 @@ class IntegerProgram:
         if n_sets:
             self._rules.append(LinearConstraint(sparse.hstack([-incidence, sparse.eye_array(n_sets)]), ub=0))
         self._incidence, self._time_limit = incidence, time_limit
+        self._seconds_left = time_limit
+        self._solved: dict[tuple[float, ...], Any] = {}
+        self._found: Found | None = None
         #: False once any program was cut short by the time limit.
         self.optimal = True
 
@@ -49,6 +53,8 @@ class IntegerProgram:
         if result.x is None and len(needs):
             result = self._come_closest(needs)
         if result.x is None:
+            if self._found is not None:
+                return self._found
             raise BudgetError(
                 f"HiGHS found no seeds in {self._time_limit:g} s. Raise time_limit, or use lagrange."
             )
@@ -57,7 +63,8 @@ class IntegerProgram:
             self._counts @ np.concatenate([chosen, np.minimum(self._incidence @ chosen, 1)]) * self._scales
         )
         seeds: Nodes = np.flatnonzero(chosen).astype(np.int32)
-        return Found(seeds, values[0], values[1:])
+        self._found = Found(seeds, values[0], values[1:])
+        return self._found
 
     def bound(self, needs: Floats, tolerance: float) -> float:
         result = self._maximise_spread(needs, np.arange(len(needs)))
@@ -73,11 +80,12 @@ class IntegerProgram:
         return []
 
     def _maximise_spread(self, needs: Floats, groups: Any, weight: float = 1) -> Any:
-        rules = list(self._rules)
-        if len(groups):
-            least = np.ceil((needs - ROUNDING) / self._scales[1:])
-            rules.append(LinearConstraint(self._counts[1:][groups], lb=least[groups]))
-        return self._run(-weight * self._counts[0], self._is_node, rules)
+        least = np.ceil((needs - ROUNDING) / self._scales[1:])[groups]
+        key = (weight, *groups, *least)
+        if key not in self._solved:
+            reaching = [LinearConstraint(self._counts[1:][groups], lb=least)] if len(groups) else []
+            self._solved[key] = self._run(-weight * self._counts[0], self._is_node, self._rules + reaching)
+        return self._solved[key]
 
     def _come_closest(self, needs: Floats) -> Any:
         """One more variable for each group: the share of its need that is met."""
@@ -97,7 +105,10 @@ class IntegerProgram:
         return self._run(costs, np.concatenate([self._is_node, np.zeros(extra)]), rules)
 
     def _run(self, costs: Floats, whole: Floats, rules: list[Any]) -> Any:
-        options = {"time_limit": self._time_limit, "mip_rel_gap": 1e-9}
+        # More programs may follow, so each gets half of the time that is left.
+        options = {"time_limit": max(self._seconds_left / 2, 1e-3), "mip_rel_gap": 1e-9}
+        started = time.monotonic()
         result = milp(costs, integrality=whole, bounds=Bounds(0, 1), constraints=rules, options=options)
+        self._seconds_left -= time.monotonic() - started
         self.optimal &= result.status in (_OPTIMAL, _INFEASIBLE)
         return result

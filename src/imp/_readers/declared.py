@@ -140,7 +140,7 @@ def doubt_direction(declared: Declared, listing: Listing, n_rows: int, info: Inf
     """SNAP's comments are free text. If they count too few rows, they were written for another list."""
     if declared.format != "snap" or listing.directed is not False or n_rows <= (declared.rows or n_rows):
         return
-    loops = sum(np.count_nonzero(batch.sources == batch.targets) for batch in listing.batches)
+    loops = sum(int(np.count_nonzero(batch.sources == batch.targets)) for batch in listing.batches)
     if declared.rows and not any(
         _near(declared.rows, count) for count in (n_rows, n_rows - loops, n_rows // 2)
     ):

@@ -33,6 +33,9 @@ def _prctl(option: int, value: int) -> None:
 
 def reset_peak() -> bool:
     """Start this process's true peak again from its present size. False where the system cannot."""
+    # Freed heap would otherwise count as baseline, and hide as much growth.
+    with contextlib.suppress(AttributeError, OSError):
+        ctypes.CDLL(None).malloc_trim(0)
     try:
         Path("/proc/self/clear_refs").write_text("5")
     except OSError:

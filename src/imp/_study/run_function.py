@@ -57,7 +57,7 @@ def load_kernels() -> None:
         # In a process of its own, or the compiler's memory would count as a cell's.
         compiler = "from impbench._warmup import compile_kernels; compile_kernels()"
         subprocess.run([sys.executable, "-Pc", compiler], check=True)
-    warm_up(_ring(), "ic")
+    warm_up()
 
 
 def _attempt(spec: dict[str, Any], problem: Problem, enter: Enter) -> Record:

@@ -66,9 +66,9 @@ class Pilot:
         covered = 2 * log(100 / self._problem.delta) / error**2
         spread_sets = max(covered * (1 - found.spread / n), k / 10 / error**2) * n / found.spread
         shares, leverage = thresholds / self._sizes, search.prices * self._sizes / found.spread
-        group_sets = covered * np.minimum(
-            shares * (1 - shares) * leverage**2 * np.count_nonzero(leverage), 16
-        )
+        group_sets = covered * shares * (1 - shares) * leverage**2 * np.count_nonzero(leverage)
+        # The price of a threshold at the edge of what is possible has no limit.
+        group_sets = np.minimum(group_sets, max(spread_sets, covered))
         # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
         plenty = np.where(leverage > 0, min(spread_sets / 6, covered), 0)
         group_sets = np.max([group_sets, plenty, self._group_sets], axis=0)
