@@ -1,7 +1,6 @@
 """Certificates that seeds meet a threshold, from sets that are drawn only after the seeds are fixed."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,17 +66,20 @@ class Examiner:
         covered = sample._fresh_covered(seeds, per_root * len(doubtful))
         return _reach(group, certain, covered, per_root, a)
 
-    def examine_prefixes(self, order: Nodes, group: Priority, per_root: int) -> Iterator[tuple[int, Reach]]:
-        """Each prefix's length and reach, from the first that seems to meet the threshold on."""
+    def shortest_certified(self, order: Nodes, group: Priority, per_root: int) -> tuple[int, Reach]:
+        """The length and reach of the shortest certified start of `order`, or else of the whole of it."""
         sample, a = self._next_test(group.nodes, per_root)
+        a += math.log(len(order) + 1)
         after = certain_after(self._problem.graph, self._problem.model, order, group.nodes)
         certain = np.cumsum(np.bincount(after, minlength=len(order) + 2))
         covered = sample._fresh_covered_by_prefix(order, per_root * len(group.nodes))
-        first = min(int(np.searchsorted(covered, group.threshold * per_root)), len(order))
-        a += math.log(len(order) + 1)
-        for length in range(first, len(order) + 1):
+        length = min(int(np.searchsorted(covered, group.threshold * per_root)), len(order))
+        while True:
             rest = covered[length] - per_root * certain[length]
-            yield length, _reach(group, int(certain[length]), int(rest), per_root, a)
+            reach = _reach(group, int(certain[length]), int(rest), per_root, a)
+            if reach.certified or length == len(order):
+                return length, reach
+            length += 1
 
     def decide(self, seeds: Nodes, group: Priority) -> Reach:
         """Examine on ever more sets, until the seeds are certified, clearly short, or too close to call."""

@@ -29,6 +29,6 @@ def exact(problem: Problem, sets: int = 20_000, time_limit: float = 120.0) -> An
         IntegerProgram(samples, problem.k, time_limit),
         Prover(problem, groups, problem.delta, 1),
     )
-    prover.round(program, samples, [_HELD_OUT_FACTOR * len(sample) for sample in samples], tolerance=0.0)
+    prover.round(program, samples, [_HELD_OUT_FACTOR * len(sample) for sample in samples])
     sizes = {"rr_sets": len(samples[0]), "trr_sets": sum(map(len, samples[1:]))}
     return prover.answer({"stop": "optimal" if program.optimal else "time limit", **sizes})

@@ -66,8 +66,7 @@ def _phase_one(
             Reach.of(group, reach, max(reach, group.threshold) if reach >= enough else reach),
         )
     else:
-        prefixes = list(examiner.examine_prefixes(greedy, group, -(-_EXAMINED_SETS // len(group.nodes))))
-        length, found = next((prefix for prefix in prefixes if prefix[1].certified), prefixes[-1])
+        length, found = examiner.shortest_certified(greedy, group, -(-_EXAMINED_SETS // len(group.nodes)))
     own = with_own_nodes(problem, seeds, group, greedy)
     if own is not None and (len(own) < length or not found.certified):
         return own, Reach.of(group, worlds.reach(own, group.nodes), np.isin(own, group.nodes).sum())

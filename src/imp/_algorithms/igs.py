@@ -18,11 +18,11 @@ from .shared.rounds import Rounds
 from .shared.two_phase import NO_SEEDS, extended, spend_the_rest, with_own_nodes
 
 _FIRST_TARGETED_SETS, _MOST_TARGETED_SETS = 4_096, 2_000_000
-_HELD_OUT_FACTOR = 16
+_TRIAL_PER_ROOT, _MOST_HELD_OUT_SETS = 1_000, 8_000_000
 
 
 def igs(problem: Problem, alpha: float = 0.01) -> Answer:
-    """Phase 1 overshoots T by at most min(α, ε/4)·T and one seed. Each phase may fail with δ/2."""
+    """Phase 1 works to a precision of min(α, ε/4)·T. Each phase may fail with δ/2."""
     n, k, delta = problem.graph.n_nodes, problem.k, problem.delta / 2
     slack = min(fraction("alpha", alpha), problem.epsilon / 4)
     examiner, first, reaches = Examiner(problem, delta, "igs"), NO_SEEDS, []
@@ -68,35 +68,36 @@ def _phase_one(
 ) -> tuple[Nodes, Reach]:
     """Add the shortest start of greedy's order that fresh sets certify, or else the group's own nodes."""
     size, threshold = len(group.nodes), group.threshold
-    sample, per_root = (
-        even_sample(problem, f"igs/{group.name}", group.nodes),
-        ceil(_FIRST_TARGETED_SETS / size),
-    )
-    best: tuple[Nodes, Reach] | None = None
+    sample = even_sample(problem, f"igs/select {group.name}", group.nodes)
+    fresh = even_sample(problem, f"igs/compare {group.name}", group.nodes)
+    per_root, order, held_out = ceil(_FIRST_TARGETED_SETS / size), None, 0
     while True:
         try:
             sample.grow(per_root * size)
             chosen = select(sample, problem.k, enough=ceil(1.25 * threshold * per_root))
+            last_round = 2 * len(sample) > _MOST_TARGETED_SETS
         except BudgetError:
-            if best is None:
+            if order is None:
                 raise
-            return best
+            last_round = True
         order = extended(seeds, chosen.seeds, problem.k)
-        for length, reach in examiner.examine_prefixes(order, group, _HELD_OUT_FACTOR * per_root):
-            best = order[: max(length, len(seeds))], reach
-            if reach.certified:
-                break
-        assert best is not None
-        own = with_own_nodes(problem, seeds, group, order)
-        if own is not None and (len(own) < len(best[0]) or not best[1].certified):
-            certain = int(np.isin(own, group.nodes).sum())
-            best = own, Reach.of(group, sample.estimate(own), certain)
-        # More sets can help only while the sample itself says that fewer seeds would do.
-        shorter = order[: len(best[0]) - 1] if best[1].certified else order
-        wanted = (1 + slack) * threshold if best[1].certified else (1 - slack) * threshold
-        nothing_to_gain = sample.estimate(shorter) < wanted or (
-            best[1].certified and len(best[0]) == len(seeds)
+        # Where the sample says that T is met, it should flatter greedy's seeds by no more than `allowed`.
+        length = min(
+            max(int(np.searchsorted(chosen.covered, threshold / sample._scale)), 1), len(chosen.seeds)
         )
+        start, claimed = chosen.seeds[:length], chosen.covered[length] * sample._scale
+        last_gain = claimed - chosen.covered[length - 1] * sample._scale
+        allowed = max(slack * threshold, min(last_gain / 2, 5 * slack * threshold))
+        flattery = claimed - fresh._fresh_covered(start, len(sample)) * sample._scale
         per_root *= 2
-        if nothing_to_gain or per_root * size > _MOST_TARGETED_SETS:
-            return best
+        if flattery > allowed and not last_round:
+            continue
+        margin = examiner.forecast_margin(start, group, claimed, _TRIAL_PER_ROOT)
+        wanted = max(_TRIAL_PER_ROOT * (margin / allowed) ** 2, per_root, 4 * held_out)
+        held_out = ceil(min(wanted, _MOST_HELD_OUT_SETS / size))
+        length, reach = examiner.shortest_certified(order, group, held_out)
+        own = with_own_nodes(problem, seeds, group, order)
+        if own is not None and (len(own) < length or not reach.certified):
+            return own, Reach.of(group, sample.estimate(own), np.isin(own, group.nodes).sum())
+        if reach.certified or last_round or sample.estimate(order) < (1 - slack) * threshold:
+            return order[: max(length, len(seeds))], reach

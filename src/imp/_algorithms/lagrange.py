@@ -56,7 +56,8 @@ def lagrange_series(
                 search = SampleProblem(
                     samples, problem.k, seeds, prices, candidates_for(problem.k) << doublings
                 )
-                prover.round(search, samples, [sizes[0], *(3 * size for size in sizes[1:])], error / 4)
+                held_out = [sizes[0], *(min(3 * size, max(size, sizes[0] // 3)) for size in sizes[1:])]
+                prover.round(search, samples, held_out, error / 3, target)
             except BudgetError:
                 if prover.seeds is None:
                     raise

@@ -22,6 +22,7 @@ from .swaps import Choice, optimise
 _ANCHORS_TO_SETTLE, _LONG_SET, _LONG_ON_AVERAGE = 3, 12, 6
 _MOST_PRICE_STEPS, _PRICE_CEILING = 24, 1e4
 _PENALTY_BOOSTS = (1.2, 2.0, 8.0, 1e3, 1e7)
+_NEARBY_PRICES = 0.25
 _MOST_DUAL_ROUNDS = 40
 #: A need that is met exactly must not look short by a rounding error.
 ROUNDING = 1e-8
@@ -70,7 +71,7 @@ class SampleProblem:
         assert self._choice is not None
         values = self._values(self._choice.covered)
         near = (values[0] + self.prices @ (values[1:] - needs)) * (1 + tolerance)
-        return self._dual_bound(1.0, self.prices, needs, near, tolerance * values[0] / 10)
+        return self._dual_bound(1.0, self.prices, needs, near, tolerance * values[0] / 5)
 
     def unreachable(self, needs: Floats) -> list[int]:
         """Groups whose needs no k nodes reach together: one if one will do, and none if there is no proof."""
@@ -93,7 +94,8 @@ class SampleProblem:
         latest: dict[bytes, Choice] = {}
         ceiling = _PRICE_CEILING * self._typical
         for _ in range(_MOST_PRICE_STEPS):
-            choice = Choice.of(self.cover, np.empty(0, np.int64))
+            nearby = latest and np.allclose(pricing.prices, self.prices, rtol=_NEARBY_PRICES, atol=0)
+            choice = list(latest.values())[-1].copy() if nearby else Choice.empty(self.cover)
             optimise(
                 self.cover,
                 choice,
@@ -115,6 +117,8 @@ class SampleProblem:
         caps = np.concatenate([[np.inf], (needs - self.settled[1:]) / self.scales[1:]])
         prices = np.where(self.prices > 0, self.prices, self._typical / 4)
         for boost in _PENALTY_BOOSTS:
+            if boost == _PENALTY_BOOSTS[-1] or not self.prices.all():
+                choice.firm[:] = False
             optimise(self.cover, choice, self.k, self._weights(1.0, boost * prices), np.ceil(caps))
             if not self._shortfall(choice, needs):
                 break
@@ -134,9 +138,9 @@ class SampleProblem:
             value += spread_price * self.settled[0] + pricing.prices @ (self.settled[1:] - needs)
             least, stalled, last = min(least, value), abs(last - value) < stall, value
             short = self._values(covered)[1:] < needs
-            if least <= enough or (
-                stalled and (not spread_price or price_steps > 6 or pricing.settled(short, 1.06))
-            ):
+            # Other prices are tried only while the bound is far from what would be enough.
+            spent = not spread_price or price_steps > 6 or least < enough + 5 * stall
+            if least <= enough or (stalled and (spent or pricing.settled(short, 1.06))):
                 break
             if stalled:
                 pricing.update(short)

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Ints, Nodes
+from .._arrays import Flags, Floats, Nodes
 from .._jit import inlined, kernel, u64
 from .cover import Cover
 
 _MOST_PASSES = 8
+_NEGLIGIBLE = 2e-4
+_FIRM_LEAD = 1.25
 
 
 class Choice(NamedTuple):
@@ -25,17 +27,16 @@ class Choice(NamedTuple):
     gains: Floats
     #: By set, how many chosen candidates are in it.
     hits: Nodes
+    #: Seeds that led their best replacement by far when last tried. Trying them is most of the work.
+    firm: Flags
 
     @classmethod
-    def of(cls, cover: Cover, candidates: Ints) -> "Choice":
+    def empty(cls, cover: Cover) -> "Choice":
         chosen, hits = np.zeros(len(cover.nodes), np.bool_), np.zeros(len(cover.kinds), np.int32)
-        choice = cls(chosen, np.zeros(len(cover.totals)), cover.totals.astype(np.float64), hits)
-        for candidate in candidates.tolist():
-            _flip(cover, choice, candidate)
-        return choice
+        return cls(chosen, np.zeros(len(cover.totals)), cover.totals.astype(np.float64), hits, chosen.copy())
 
     def copy(self) -> "Choice":
-        return Choice(self.chosen.copy(), self.covered.copy(), self.gains.copy(), self.hits.copy())
+        return Choice._make(array.copy() for array in self)
 
 
 @kernel
@@ -61,14 +62,17 @@ def _flip(cover: Cover, choice: Choice, candidate: int) -> None:
 
 
 @inlined
-def _best(choice: Choice, prices: Floats, caps: Floats, values: Floats) -> int:
-    """The free candidate that adds most value. Every candidate's value is left in `values`."""
+def _best(choice: Choice, prices: Floats, caps: Floats, values: Floats, barred: int) -> tuple[int, float]:
+    """The free candidate but `barred` that adds most, and what `barred` would add. It fills in `values`."""
     for i in range(len(values)):
         values[i] = -np.inf if choice.chosen[i] else 0.0
     for kind in range(len(prices)):
         price, room, gains = prices[kind], max(caps[kind] - choice.covered[kind], 0.0), choice.gains[kind]
         for i in range(len(values)):
             values[i] += price * (gains[i] if gains[i] < room else room)
+    barred_value = 0.0
+    if barred >= 0:
+        barred_value, values[barred] = values[barred], 0.0
     # Floats that are not negative sort as their bits do, and an integer maximum is vectorised.
     bits, largest = values.view(np.int64), -1
     for i in range(len(bits)):
@@ -76,7 +80,7 @@ def _best(choice: Choice, prices: Floats, caps: Floats, values: Floats) -> int:
     best = 0
     while bits[u64(best)] != largest:
         best += 1
-    return best
+    return best, barred_value
 
 
 @kernel
@@ -84,15 +88,16 @@ def optimise(cover: Cover, choice: Choice, k: int, prices: Floats, caps: Floats)
     """Fill the choice up to k greedily, and then swap while that adds value."""
     values = np.empty(len(choice.chosen))
     for _ in range(k - choice.chosen.sum()):
-        _flip(cover, choice, _best(choice, prices, caps, values))
+        _flip(cover, choice, _best(choice, prices, caps, values, -1)[0])
     for _ in range(_MOST_PASSES):
-        swapped = False
+        added = 0.0
         for old in range(len(values)):
-            if choice.chosen[old]:
+            if choice.chosen[old] and not choice.firm[old]:
                 _flip(cover, choice, old)
-                new = _best(choice, prices, caps, values)
-                better = values[new] > values[old] * (1 + 1e-12)
+                new, own_value = _best(choice, prices, caps, values, old)
+                better = values[new] > own_value * (1 + 1e-12)
+                choice.firm[old] = own_value > _FIRM_LEAD * values[new]
                 _flip(cover, choice, new if better else old)
-                swapped |= better
-        if not swapped:
+                added += values[new] - own_value if better else 0.0
+        if added <= _NEGLIGIBLE * prices[0] * choice.covered[0]:
             break

@@ -20,8 +20,8 @@ from .rng import to_odds
 
 ROW_WIDTH = 32
 DEGREE, VOLLEYS, ODDS = 0, 1, 2
-#: A node's record is (first arc, row, lane) in 36, 22 and 6 bits. Row 0 aims at the first arc alone.
-LANE_BITS, ROW_BITS = 6, 22
+#: A node's record is (first arc, row, lane) in 34, 20 and 10 bits. Row 0 aims at the first arc alone.
+LANE_BITS, ROW_BITS = 10, 20
 #: How a dart picks its arc: any alike; any alike and then kept by `arc_odds`; by running `arc_odds`.
 UNIFORM, THINNED, WEIGHTED = 0, 1, 2
 

@@ -1,13 +1,14 @@
 """The kernel that draws reverse-reachable (RR) sets.
 
-A block of 64 sets grows at once, each in its own lane: a bit of `seen[node]`. The work moves through short
-loops without data-dependent branches, so the processor overlaps many cache misses and rarely mispredicts.
-A queue entry is (node, lane). A dart is its thrower's record, and once aimed it is (arc, lane).
+A block of up to 1,024 sets grows at once, each in its own lane. The work moves through short loops that
+hardly branch on the data, so the processor overlaps many cache misses and rarely mispredicts. A queue entry
+is (node, lane). A dart is its thrower's record, and once aimed it is (arc, lane). `seen` is a small hash
+table of (block, node, lane), in which the entries of earlier blocks count as empty.
 
 In the output, sets follow one another root first, and each set's last node v is written as ~v.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,58 +17,72 @@ from .._jit import count_below, inlined, kernel, mul_high, prefetch, u64
 from .plan import DEGREE, LANE_BITS, ODDS, ROW_BITS, ROW_WIDTH, THINNED, UNIFORM, VOLLEYS, Plan
 from .rng import coin, draw, scramble
 
-LANES = 64
+MOST_LANES = 2**LANE_BITS
 #: Darts are thrown in batches of about this many, to stay in the first-level cache.
-DART_BATCH = 1024
+DART_BATCH = 512
 
-_LANE = np.uint64(LANES - 1)
+_LANE = np.uint64(MOST_LANES - 1)
 _LANE_SHIFT = np.uint64(LANE_BITS)
 _ARC_SHIFT = np.uint64(LANE_BITS + ROW_BITS)
 _ROW = np.uint64(2**ROW_BITS - 1)
+_NEXT_BLOCK = np.uint64(2 ** (LANE_BITS + 31))
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ONE = np.uint64(1)
 _USUAL_DARTS = 4
 
 
+class Request(NamedTuple):
+    """Sets below `in_turn` take their roots in turn from `pool`, or from all nodes if it is empty.
+
+    The others take one from it at random with `pool_odds`, and else any node.
+    """
+
+    pool: Nodes
+    pool_odds: int
+    in_turn: int
+    key: int
+    #: The sets that the stream has given before, and the sets in a block.
+    offset: int
+    lanes: int
+
+
+class Scratch(NamedTuple):
+    queue: Array
+    darts: Array
+    #: Its length is a power of two, and `block[0]` is the number of its present block.
+    seen: Array
+    block: Array
+
+
 @kernel
 def draw_sets(
-    plan: Plan,
-    pool: Nodes,
-    pool_odds: int,
-    in_turn: int,
-    key: int,
-    first_block: int,
-    start: int,
-    stop: int,
-    seen: Array,
-    queue: Array,
-    darts: Array,
-    out: Nodes,
+    plan: Plan, request: Request, start: int, stop: int, scratch: Scratch, out: Nodes
 ) -> tuple[int, int, bool]:
-    """Draw sets `start` to `stop` of a draw, as far as `out` holds whole blocks of them.
+    """Draw sets `start` to `stop` of a request, as far as `out` holds whole blocks of them.
 
-    Sets below `in_turn` take their roots in turn from `pool` (all nodes if it is empty). The others take one
-    from it at random with `pool_odds`, else any node. Returns the next set, the entries written, and whether
-    it stopped because `queue` is too short.
+    Returns the next set, the entries written, and whether it stopped because the queue is too short.
     """
-    sizes = np.empty(LANES, np.uint64)
+    queue, darts, seen, block = scratch
+    sizes = np.empty(request.lanes, np.uint64)
     written = 0
     while start < stop:
-        lanes = min(LANES, stop - start)
-        state = scramble(key, first_block + start // LANES)
-        state = _plant(plan, pool, pool_odds, in_turn, start, lanes, state, seen, queue)
-        sizes[:] = 1
-        head, tail, overflow = u64(0), u64(lanes), False
-        while head < tail and not overflow:
-            state, head, n_darts = _throw(plan, state, queue, head, tail, darts)
+        block[0] += _NEXT_BLOCK
+        if block[0] == 0:
+            seen[:], block[0] = 0, _NEXT_BLOCK
+        lanes = min(request.lanes, stop - start)
+        state = _plant(plan, request, start, lanes, scramble(request.key, request.offset + start), darts)
+        sizes[:] = 0
+        head, tail = u64(0), _admit(darts, u64(lanes), seen, block[0], queue, u64(0), sizes)
+        while head < tail:
+            state, head, n_darts = _throw(plan.records, plan.table, state, queue, head, tail, darts)
             state, n_darts = _aim(plan, state, darts, n_darts)
-            overflow = tail + n_darts > u64(len(queue))
-            if not overflow:
-                tail = _land(plan, darts, n_darts, seen, queue, tail, sizes)
-        if overflow or written + np.int64(tail) > len(out):
-            for i in range(tail):
-                seen[queue[i] >> _LANE_SHIFT] = 0
-            return start, written, overflow
-        _harvest(queue, tail, lanes, sizes, seen, out, written)
+            if tail + n_darts > u64(len(queue)):
+                return start, written, True
+            _follow(plan, darts, n_darts)
+            tail = _admit(darts, n_darts, seen, block[0], queue, tail, sizes)
+        if written + np.int64(tail) > len(out):
+            break
+        _harvest(queue, tail, lanes, sizes, out, written)
         written += int(np.int64(tail))
         start += lanes
     return start, written, False
@@ -79,41 +94,33 @@ def _row(record: Any) -> Any:
 
 
 @inlined
-def _plant(
-    plan: Plan,
-    pool: Nodes,
-    pool_odds: int,
-    in_turn: int,
-    start: int,
-    lanes: int,
-    state: Any,
-    seen: Array,
-    queue: Array,
-) -> Any:
-    choices = u64(len(pool) if len(pool) else len(seen))
+def _plant(plan: Plan, request: Request, start: int, lanes: int, state: Any, entries: Array) -> Any:
+    """Choose the roots."""
+    pool, n = request.pool, u64(len(plan.records))
+    choices = u64(len(pool)) if len(pool) else n
     turn = u64(start) % choices
     for lane in range(lanes):
-        if start + lane < in_turn:
+        if start + lane < request.in_turn:
             root = u64(pool[turn]) if len(pool) else turn
             turn = turn + _ONE if turn + _ONE < choices else u64(0)
         else:
             state, bits = draw(state)
-            root = mul_high(bits, u64(len(seen)))
+            root = mul_high(bits, n)
             if len(pool):
                 state, bits = draw(state)
-                if coin(bits) <= pool_odds:
+                if coin(bits) <= request.pool_odds:
                     state, bits = draw(state)
                     root = u64(pool[mul_high(bits, choices)])
         prefetch(plan.records, root)
-        seen[root] |= _ONE << u64(lane)
-        queue[lane] = root << _LANE_SHIFT | u64(lane)
+        entries[lane] = root << _LANE_SHIFT | u64(lane)
     return state
 
 
 @inlined
-def _throw(plan: Plan, state: Any, queue: Array, head: Any, tail: Any, darts: Array) -> tuple[Any, Any, Any]:
+def _throw(
+    records: Array, table: Array, state: Any, queue: Array, head: Any, tail: Any, darts: Array
+) -> tuple[Any, Any, Any]:
     """Let queued nodes throw their darts."""
-    records, table = plan.records, plan.table
     n_darts = u64(0)
     while head < tail and n_darts < u64(DART_BATCH):
         dart = records[queue[head] >> _LANE_SHIFT] | queue[head] & _LANE
@@ -166,36 +173,42 @@ def _aim(plan: Plan, state: Any, darts: Array, n_darts: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def _land(plan: Plan, darts: Array, n_darts: Any, seen: Array, queue: Array, tail: Any, sizes: Array) -> Any:
-    """Follow each dart's arc, and queue its source unless the lane has seen it."""
+def _follow(plan: Plan, darts: Array, n_darts: Any) -> None:
+    """Turn each dart into a queue entry for its arc's source."""
+    sources, records = plan.sources, plan.records
     for i in range(n_darts):
-        node = u64(plan.sources[darts[i] >> _LANE_SHIFT])
-        prefetch(seen, node)
-        prefetch(plan.records, node)
+        node = u64(sources[darts[i] >> _LANE_SHIFT])
+        prefetch(records, node)
         darts[i] = node << _LANE_SHIFT | darts[i] & _LANE
-    for i in range(n_darts):
-        entry = darts[i]
-        node, lane = entry >> _LANE_SHIFT, entry & _LANE
-        new = ~seen[node] >> lane & _ONE
-        seen[node] |= _ONE << lane
+
+
+@inlined
+def _admit(entries: Array, count: Any, seen: Array, block: Any, queue: Array, tail: Any, sizes: Array) -> Any:
+    """Queue the entries that this block has not seen."""
+    size = u64(len(seen))
+    for i in range(count):
+        entry = entries[i]
+        key, slot = entry | block, mul_high(entry * _GOLDEN, size)
+        # True for another key of this block, in one comparison.
+        while (seen[slot] ^ key) - _ONE < _NEXT_BLOCK - _ONE:
+            slot = (slot + _ONE) & (size - _ONE)
+        new = u64(seen[slot] != key)
+        seen[slot] = key
         queue[tail] = entry
         tail += new
-        sizes[lane] += new
+        sizes[entry & _LANE] += new
     return tail
 
 
 @inlined
-def _harvest(
-    queue: Array, tail: Any, lanes: int, sizes: Array, seen: Array, out: Nodes, written: int
-) -> None:
-    """Sort the queue by lane into `out`, and leave `seen` clear."""
+def _harvest(queue: Array, tail: Any, lanes: int, sizes: Array, out: Nodes, written: int) -> None:
+    """Sort the queue by lane into `out`."""
     cursors, position = sizes, u64(written)
     for lane in range(lanes):
         cursors[lane], position = position, position + sizes[lane]
     for i in range(tail):
-        node, lane = queue[i] >> _LANE_SHIFT, queue[i] & _LANE
-        seen[node] = 0
-        out[cursors[lane]] = node
+        lane = queue[i] & _LANE
+        out[cursors[lane]] = queue[i] >> _LANE_SHIFT
         cursors[lane] += _ONE
     for lane in range(lanes):
         out[cursors[lane] - _ONE] = ~out[cursors[lane] - _ONE]

@@ -7,13 +7,12 @@ import numpy as np
 from .._arrays import Array, Ints, Nodes
 from .._errors import BudgetError
 from . import scans
-from .reverse import LANES
-from .sampler import Draw, Roots, Sampler, node_numbers
+from .sampler import PROBE_SETS, Draw, Roots, Sampler, node_numbers
 
 #: Sets are numbered in 32 bits. Their entries are not, and may pass 2³¹.
 MAX_SETS = 2**31 - 1
-# Stored chunks are large enough for huge pages. Streamed ones stay in the processor's cache.
-_STORED_CHUNK = 2**21
+# In entries. Streamed chunks stay in the processor's cache.
+_STORED_CHUNK = 2**19
 _STREAMED_CHUNK = 2**16
 
 
@@ -26,7 +25,7 @@ class Sample:
         self._roots = _roots
         self._n_nodes = _sampler.graph.n_nodes
         self._chunks: list[Nodes] = []
-        self._n_sets = self._n_entries = self._next_block = self._counted_chunks = 0
+        self._n_sets = self._n_entries = self._drawn = self._counted_chunks = 0
         self._node_counts: Nodes | None = None
         self._probed_size: float | None = None
         #: Greedy's note of how small, as a share of the sets, its gains got. It only saves time.
@@ -102,12 +101,12 @@ class Sample:
         return self._sampler.chunks(self._next_draw(count), self._mean_size(), entries)
 
     def _next_draw(self, count: int) -> Draw:
-        draw = Draw(self._roots, self._key, self._next_block, count)
-        self._next_block += -(-count // LANES)
+        draw = Draw(self._roots, self._key, self._drawn, count)
+        self._drawn += count
         return draw
 
     def _mean_size(self) -> float:
-        if self._n_sets >= 4 * LANES:
+        if self._n_sets >= PROBE_SETS:
             return self._n_entries / self._n_sets
         if self._probed_size is None:
             self._probed_size = self._sampler.mean_size(self._roots, self._key)

@@ -1,7 +1,7 @@
 """Turns a request for RR sets into kernel calls: roots, scratch space, threads and chunks."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from queue import Empty, SimpleQueue
 
@@ -13,12 +13,14 @@ from .._errors import InputError
 from .._graph.graph import Graph
 from .._memory import Budget
 from .plan import Plan, reverse_plan
-from .reverse import DART_BATCH, LANES, draw_sets
+from .reverse import DART_BATCH, MOST_LANES, Request, Scratch, draw_sets
 from .rng import to_odds
 from .threads import ordered_map
 
 _NO_NODES = frozen(np.empty(0, np.int32))
-_FIRST_QUEUE = 2**14
+PROBE_SETS = 512
+_BLOCK_ENTRIES = 2**11
+_FIRST_QUEUE = 2**13
 
 
 def node_numbers(nodes: Iterable[int] | Array, n_nodes: int, role: str) -> Nodes:
@@ -58,75 +60,73 @@ class Roots:
 
 @dataclass(frozen=True)
 class Draw:
-    """`count` sets of one stream, from block `first_block` on."""
+    """`count` sets of a stream that has given `offset` before."""
 
     roots: Roots
     key: int
-    first_block: int
+    offset: int
     count: int
-
-
-class _Scratch:
-    def __init__(self, plan: Plan) -> None:
-        self.seen = np.zeros(len(plan.records), np.uint64)
-        self.queue = np.empty(_FIRST_QUEUE, np.uint64)
-        self.darts = np.empty(DART_BATCH + plan.most_darts + LANES, np.uint64)
 
 
 class Sampler:
     def __init__(self, graph: Graph, model: str, threads: int, budget: Budget) -> None:
-        self.graph = graph
-        self.budget = budget
+        self.graph, self.threads, self.budget = graph, threads, budget
         self._model = model
-        # Each thread marks nodes in 8 bytes of its own. Fewer threads change no result.
-        self.threads = max(1, min(threads, budget.limit // (32 * graph.n_nodes)))
-        self._idle: SimpleQueue[_Scratch] = SimpleQueue()
+        self._idle: SimpleQueue[Scratch] = SimpleQueue()
 
     @cached_property
     def _plan(self) -> Plan:
         return reverse_plan(self.graph, self._model)
 
     def mean_size(self, roots: Roots, key: int) -> float:
-        """A rough mean size of such sets, from a few blocks. It plans memory and never enters an estimate."""
-        probe = Draw(Roots(roots.population, roots.pool, roots.pool_chance), key ^ 1, 0, 4 * LANES)
-        return sum(map(len, self.chunks(probe, 16.0, 2**16))) / probe.count
+        """A rough mean size of such sets, from a few of them. It plans the work and enters no estimate."""
+        probe = Draw(replace(roots, in_turn=False), key ^ 1, 0, PROBE_SETS)
+        return sum(map(len, self.chunks(probe, _BLOCK_ENTRIES / 8, 2**17))) / probe.count
 
     def chunks(self, draw: Draw, mean_size: float, entries: int) -> Iterator[Nodes]:
-        """The sets of a draw, in order, in arrays of about `entries` entries."""
-        step = LANES * max(1, int(entries / mean_size / LANES))
+        """The sets of a draw, in order, in arrays of about `entries` entries.
+
+        The sets depend on `mean_size`, which sizes the blocks, and not on `entries` or the threads.
+        """
+        roots, plan = draw.roots, self._plan
+        lanes = max(1, min(MOST_LANES, int(_BLOCK_ENTRIES / mean_size)))
+        in_turn = draw.count - draw.count % int(roots.population) if roots.in_turn else 0
+        pool_odds = int(to_odds(np.array([roots.pool_chance]))[0])
+        request = Request(roots.pool, pool_odds, in_turn, draw.key, draw.offset, lanes)
+        blocks = max(1, int(entries / mean_size / lanes))
         if self.threads > 1:
-            step = min(step, LANES * max(64, draw.count // (LANES * 8 * self.threads)))
-        starts = range(0, draw.count, step)
-        plan = self._plan
+            blocks = min(blocks, max(16, draw.count // (8 * lanes * self.threads)))
+        starts = range(0, draw.count, lanes * blocks)
 
         def work(start: int) -> list[Nodes]:
-            return self._draw_range(plan, draw, start, min(start + step, draw.count), mean_size)
+            return self._draw_range(plan, request, start, min(start + starts.step, draw.count), mean_size)
 
         results = ordered_map(work, starts, min(self.threads, max(len(starts), 1)))
         for start, chunks in zip(starts, results, strict=True):
             _progress.report(f"sampling: {start:,} of {draw.count:,} sets")
             yield from chunks
 
-    def _draw_range(self, plan: Plan, draw: Draw, start: int, stop: int, mean_size: float) -> list[Nodes]:
+    def _draw_range(
+        self, plan: Plan, request: Request, start: int, stop: int, mean_size: float
+    ) -> list[Nodes]:
         try:
             scratch = self._idle.get_nowait()
         except Empty:
-            scratch = _Scratch(plan)
-        roots = draw.roots
-        in_turn = draw.count - draw.count % int(roots.population) if roots.in_turn else 0
-        pool_odds = int(to_odds(np.array([roots.pool_chance]))[0])
+            scratch = _scratch(plan, _FIRST_QUEUE)
         chunks = []
         while start < stop:
             out = np.empty(int(1.25 * mean_size * (stop - start)) + len(scratch.queue), np.int32)
-            start, written, overflow = draw_sets(
-                plan, roots.pool, pool_odds, in_turn, draw.key, draw.first_block, start, stop,
-                scratch.seen, scratch.queue, scratch.darts, out,
-            )  # fmt: skip
+            start, written, overflow = draw_sets(plan, request, start, stop, scratch, out)
             if overflow:
-                self.budget.check(3 * scratch.queue.nbytes, f"Drawing just {LANES} RR sets")
-                scratch.queue = np.empty(2 * len(scratch.queue), np.uint64)
+                self.budget.check(2 * (scratch.queue.nbytes + scratch.seen.nbytes), "One block of RR sets")
+                scratch = _scratch(plan, 2 * len(scratch.queue))
             if written:
                 out.resize(written, refcheck=False)
                 chunks.append(out)
         self._idle.put(scratch)
         return chunks
+
+
+def _scratch(plan: Plan, queue: int) -> Scratch:
+    darts = np.empty(MOST_LANES + DART_BATCH + plan.most_darts, np.uint64)
+    return Scratch(np.empty(queue, np.uint64), darts, np.zeros(4 * queue, np.uint64), np.zeros(1, np.uint64))

@@ -37,7 +37,7 @@ def samples_for(problem: Problem, groups: Sequence[Priority], stream: str) -> li
 
 
 def candidates_for(k: int) -> int:
-    return max(6 * k, 2_048)
+    return max(6 * k, 1_024)
 
 
 class Pilot:
@@ -67,8 +67,8 @@ class Pilot:
         spread_sets = max(covered * (1 - found.spread / n), k / 10 / error**2) * n / found.spread
         shares, leverage = thresholds / self._sizes, search.prices * self._sizes / found.spread
         group_sets = covered * shares * (1 - shares) * leverage**2 * np.count_nonzero(leverage)
-        # The price of a threshold at the edge of what is possible has no limit.
-        group_sets = np.minimum(group_sets, max(spread_sets, covered))
+        # A costly group is allowed more error. At the edge of what is possible its price has no limit.
+        group_sets = np.minimum(group_sets / 2.5, max(spread_sets, covered))
         # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
         plenty = np.where(leverage > 0, min(spread_sets / 6, covered), 0)
         group_sets = np.max([group_sets, plenty, self._group_sets], axis=0)

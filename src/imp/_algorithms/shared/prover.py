@@ -55,24 +55,37 @@ class Prover:
         return self.lower / max(self.upper, self.lower) if self.certified else 0.0
 
     def round(
-        self, optimiser: Optimiser, samples: Sequence[Sample], held_out: Sequence[int], tolerance: float
+        self,
+        optimiser: Optimiser,
+        samples: Sequence[Sample],
+        held_out: Sequence[int],
+        tolerance: float = 0.0,
+        target: float | None = None,
     ) -> None:
-        """`held_out` is the fresh sets for each kind of test, and `tolerance` a loss not worth chasing."""
+        """`held_out` is the fresh sets for each kind of test, and `tolerance` a loss not worth chasing.
+
+        With a `target` ratio, the spread gets more or fewer fresh sets, as many as that seems to need.
+        """
         per_root = [
             -(-sets // len(group.nodes)) for sets, group in zip(held_out[1:], self._groups, strict=True)
         ]
-        seeds, reaches = self._search(optimiser, per_root, tolerance)
-        lower = self._spread_at_least(seeds, held_out[0]) if _all_certified(reaches) else 0.0
-        if self.seeds is None or (_closeness(reaches), lower) >= (_closeness(self.reaches), self.lower):
-            self.seeds, self.reaches, self.lower = seeds, reaches, lower
-
-        needs = self.relaxed_thresholds(samples)
-        if not self.certified:
+        found, reaches = self._search(optimiser, per_root, tolerance)
+        certified, needs = _all_certified(reaches), self.relaxed_thresholds(samples)
+        if not certified and not self.certified:
             self.unreachable = tuple(self._groups[i].name for i in optimiser.unreachable(needs))
         if not self.unreachable:
             covered = optimiser.bound(needs, tolerance) / samples[0]._scale
             chance = chance_upper(covered, len(samples[0]), self._a_optimum)
             self.upper = min(self.upper, self._problem.graph.n_nodes * chance)
+
+        sets = (
+            held_out[0]
+            if target is None
+            else self._sets_for(target, found.spread * (1 - tolerance), held_out[0])
+        )
+        lower = self._spread_at_least(found.seeds, sets) if certified else 0.0
+        if self.seeds is None or (_closeness(reaches), lower) >= (_closeness(self.reaches), self.lower):
+            self.seeds, self.reaches, self.lower = found.seeds, reaches, lower
 
     def relaxed_thresholds(self, samples: Sequence[Sample]) -> Floats:
         """What a truly feasible seed set, fixed beforehand, still reaches on these samples."""
@@ -96,7 +109,7 @@ class Prover:
 
     def _search(
         self, optimiser: Optimiser, per_root: list[int], tolerance: float
-    ) -> tuple[Nodes, tuple[Reach, ...]]:
+    ) -> tuple[Found, tuple[Reach, ...]]:
         """Aim above each threshold by just the margin that its certificate will need."""
         examiner, tests = self._examiner, list(zip(self._groups, per_root, strict=True))
         found = optimiser.solve(self._thresholds)
@@ -123,8 +136,13 @@ class Prover:
             found = optimiser.solve(self._thresholds + margins)
             if found.spread <= worth_testing:
                 break
-        found, reaches = max(tried, key=lambda trial: (_closeness(trial[1]), trial[0].spread))
-        return found.seeds, reaches
+        return max(tried, key=lambda trial: (_closeness(trial[1]), trial[0].spread))
+
+    def _sets_for(self, target: float, spread: float, usual: int) -> int:
+        """Enough that the interval takes three quarters of the room that the target leaves, within reason."""
+        chance, room = spread / self._problem.graph.n_nodes, 1 - target * self.upper / spread
+        needed = 2 * self._a_spread * (1 - chance) / chance / (room * 0.75) ** 2 if room > 0 else 0
+        return int(min(max(needed, usual / 3, 1), 3 * usual))
 
     def _spread_at_least(self, seeds: Nodes, sets: int) -> float:
         self._spread_sets += sets
