@@ -42,7 +42,7 @@ def hard_regime(bench: Bench) -> Iterator[Row]:
     path = bench.prepared("enron", 0.1)
     graph = load_graph(path)
     priority = draw_priority(graph, 200)
-    for memory_mb in (256, 2048):
+    for memory_mb in (256, 1024):
         for algorithm in ("lagrange", "igs", "igs-paper", "opim-c", "dssa", "bct", "imm"):
             row: Row = {"algorithm": algorithm, "budget, MB": memory_mb}
             try:

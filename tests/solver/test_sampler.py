@@ -44,6 +44,19 @@ def test_any_number_of_threads_gives_the_same_answer(algorithm, model):
     assert scores[0] == scores[1]
 
 
+def test_sets_that_are_cut_short_at_a_seed_are_covered_as_often():
+    sample, seeds = (
+        make_problem(heavy_tailed(800, 5_000, 0.2), 1).sample("a"),
+        np.array([400, 2, 650], np.int32),
+    )
+    sample.grow(40_000)
+    cut = sum(map(len, sample._stream(40_000, sample._flags(seeds))))
+    assert cut < sample._n_entries / 2
+    assert sample._fresh_covered(seeds, 40_000) == pytest.approx(sample.covered(seeds), abs=600)
+    whole = [sample.covered(seeds[:length]) for length in range(4)]
+    assert sample._fresh_covered_by_prefix(seeds, 40_000) == pytest.approx(whole, abs=600)
+
+
 def test_no_stream_of_an_algorithm_is_the_judges():
     assert make_problem(heavy_tailed(10, 20), 1)._key("judge") != stream_key(0, "judge")
 

@@ -44,6 +44,8 @@ class Request(NamedTuple):
     #: The sets that the stream has given before, and the sets in a block.
     offset: int
     lanes: int
+    #: Empty, or a flag for each node. A set stops growing soon after it takes in a flagged node.
+    stoppers: Array
 
 
 class Scratch(NamedTuple):
@@ -64,6 +66,7 @@ def draw_sets(
     """
     queue, darts, seen, block = scratch
     sizes = np.empty(request.lanes, np.uint64)
+    stopped = np.empty(request.lanes, np.uint8)
     written = 0
     while start < stop:
         block[0] += _NEXT_BLOCK
@@ -71,10 +74,14 @@ def draw_sets(
             seen[:], block[0] = 0, _NEXT_BLOCK
         lanes = min(request.lanes, stop - start)
         state = _plant(plan, request, start, lanes, scramble(request.key, request.offset + start), darts)
-        sizes[:] = 0
+        sizes[:], stopped[:] = 0, 0
         head, tail = u64(0), _admit(darts, u64(lanes), seen, block[0], queue, u64(0), sizes)
+        checked = head
         while head < tail:
             state, head, n_darts = _throw(plan.records, plan.table, state, queue, head, tail, darts)
+            if len(request.stoppers):
+                n_darts = _drop_stopped(request.stoppers, queue, checked, tail, stopped, darts, n_darts)
+                checked = tail
             state, n_darts = _aim(plan, state, darts, n_darts)
             if tail + n_darts > u64(len(queue)):
                 return start, written, True
@@ -148,6 +155,20 @@ def _throw(
                     place += _ONE
                 state, bits = draw(state)
     return state, head, n_darts
+
+
+@inlined
+def _drop_stopped(
+    stoppers: Array, queue: Array, first: Any, tail: Any, stopped: Array, darts: Array, n_darts: Any
+) -> Any:
+    """Note the lanes that have queued a stopper since `first`, and take back their darts."""
+    for i in range(first, tail):
+        stopped[queue[i] & _LANE] |= stoppers[queue[i] >> _LANE_SHIFT]
+    kept = u64(0)
+    for i in range(n_darts):
+        darts[kept] = darts[i]
+        kept += u64(stopped[darts[i] & _LANE] == 0)
+    return kept
 
 
 @inlined

@@ -1,6 +1,7 @@
 """A growing collection of independent RR sets."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ MAX_SETS = 2**31 - 1
 # In entries. Streamed chunks stay in the processor's cache.
 _STORED_CHUNK = 2**19
 _STREAMED_CHUNK = 2**16
+_WORTH_STOPPING = 6
 
 
 class Sample:
@@ -85,20 +87,23 @@ class Sample:
     def _fresh_covered(self, seeds: Nodes, count: int) -> int:
         """How many of `count` new sets hold a seed. The sets are not kept."""
         is_seed = self._flags(seeds)
-        return sum(scans.count_covered(chunk, is_seed) for chunk in self._stream(count))
+        return sum(scans.count_covered(chunk, is_seed) for chunk in self._stream(count, is_seed))
 
     def _fresh_covered_by_prefix(self, order: Nodes, count: int) -> Ints:
         """The same for the first 0, 1, ... nodes of `order`, in one pass."""
         rank = np.full(self._n_nodes, len(order), np.int32)
         rank[order] = np.arange(len(order))
         first_hits = np.zeros(len(order) + 1, np.int64)
-        for chunk in self._stream(count):
+        for chunk in self._stream(count, self._flags(order[:1])):
             scans.add_first_hits(chunk, rank, first_hits)
         return np.concatenate([[0], np.cumsum(first_hits[:-1])])
 
-    def _stream(self, count: int) -> Iterator[Nodes]:
+    def _stream(self, count: int, stoppers: Array) -> Iterator[Nodes]:
         entries = _STREAMED_CHUNK * min(self._sampler.threads**2, 16)
-        return self._sampler.chunks(self._next_draw(count), self._mean_size(), entries)
+        # On small sets, looking for stoppers costs more than it saves.
+        worthwhile = self._mean_size() >= _WORTH_STOPPING
+        draw = replace(self._next_draw(count), stoppers=stoppers if worthwhile else None)
+        return self._sampler.chunks(draw, self._mean_size(), entries)
 
     def _next_draw(self, count: int) -> Draw:
         draw = Draw(self._roots, self._key, self._drawn, count)

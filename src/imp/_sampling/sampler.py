@@ -66,6 +66,8 @@ class Draw:
     key: int
     offset: int
     count: int
+    #: Nodes at which a set may be cut short, as flags. That spares most of a huge set.
+    stoppers: Array | None = None
 
 
 class Sampler:
@@ -92,7 +94,8 @@ class Sampler:
         lanes = max(1, min(MOST_LANES, int(_BLOCK_ENTRIES / mean_size)))
         in_turn = draw.count - draw.count % int(roots.population) if roots.in_turn else 0
         pool_odds = int(to_odds(np.array([roots.pool_chance]))[0])
-        request = Request(roots.pool, pool_odds, in_turn, draw.key, draw.offset, lanes)
+        stoppers = np.empty(0, np.uint8) if draw.stoppers is None else draw.stoppers
+        request = Request(roots.pool, pool_odds, in_turn, draw.key, draw.offset, lanes, stoppers)
         blocks = max(1, int(entries / mean_size / lanes))
         if self.threads > 1:
             blocks = min(blocks, max(16, draw.count // (8 * lanes * self.threads)))
