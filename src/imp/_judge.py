@@ -18,7 +18,7 @@ from ._sampling.rng import stream_key
 _Z_95 = 1.959963984540054
 _PILOT_RUNS = 200
 # Cheap cascades get many runs whatever the pilot saw, since it can miss rare large ones.
-_LEAST_RUNS, _PLENTY_RUNS, _PLENTY_ARCS = 1_000, 20_000, 300_000_000
+_LEAST_RUNS, _PLENTY_RUNS, _PLENTY_ARCS = 1_000, 20_000, 100_000_000
 _BATCH = 2**18
 
 

@@ -25,11 +25,14 @@ class Budget:
 
     def check(self, size: float, purpose: str) -> None:
         if size > self.free:
-            raise BudgetError(
-                f"{purpose} would take about {(self._held + size) / MB:,.0f} MB in all, past the memory "
-                f"budget of {self.limit / MB:,.0f} MB. Raise memory_mb, or ask for less precision."
-            )
+            raise self.refusal(self._held + size, purpose)
         self.peak = max(self.peak, self._held + size)
+
+    def refusal(self, total: float, purpose: str) -> BudgetError:
+        return BudgetError(
+            f"{purpose} would take about {total / MB:,.0f} MB in all, past the memory budget of "
+            f"{self.limit / MB:,.0f} MB. Raise memory_mb, or ask for less precision."
+        )
 
     def hold(self, owner: object, size: int, purpose: str) -> None:
         """Count `size` bytes for as long as `owner` lives."""

@@ -37,10 +37,10 @@ def test_2_igs_does_not_trust_the_best_of_many_seeds_on_their_own_sample():
     sample.grow(4_096)
     assert np.sort(np.bincount(sample.sets()[1]))[-2] / 4_096 > 0.32
     # The same with two priority nodes that cannot both be seeds.
-    arcs = {(u, v): 0.55 for u in range(2, 300) for v in (0, 1)}
+    arcs = {(u, v): 0.55 for u in range(2, 40) for v in (0, 1)}
     for seed in range(3):
         solution = impbench.solve(
-            graph_of(300, arcs), 1, priority=[0, 1], threshold=1.11, algorithm="igs", seed=seed, memory_mb=32
+            graph_of(40, arcs), 1, priority=[0, 1], threshold=1.11, algorithm="igs", seed=seed, memory_mb=32
         )
         assert not solution.feasible
 

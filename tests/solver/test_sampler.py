@@ -8,6 +8,7 @@ from oracle import graph_of, heavy_tailed, sets_of
 
 import impbench
 from impbench._algorithms import ALGORITHMS
+from impbench._algorithms.shared.pilot import Pilot
 from impbench._certify import even_sample
 from impbench._graph.graph import Adjacency, Graph
 from impbench._graph.labels import Labels
@@ -96,6 +97,16 @@ def test_at_the_budget_the_best_answer_so_far_comes_with_a_weaker_guarantee(algo
     assert solution.details["stop"] == "memory budget"
     assert "memory budget" in solution.message
     assert solution.ratio is None or solution.ratio < 0.99
+
+
+def test_lagrange_tries_a_smaller_sample_when_its_first_does_not_fit(monkeypatch):
+    planned = Pilot.affordable
+    monkeypatch.setattr(Pilot, "affordable", lambda pilot, sets: 2.5 * planned(pilot, sets))
+    graph = heavy_tailed(2_000, 3_000)
+    solution = impbench.solve(graph, 5, target=0.995, memory_mb=4)
+    assert solution.details["stop"] == "memory budget"
+    assert 0.8 < solution.ratio < 0.995
+    assert impbench.evaluate(graph, solution.seeds).spread >= solution.ratio * solution.upper_bound
 
 
 def test_without_one_finished_round_an_algorithm_declines():

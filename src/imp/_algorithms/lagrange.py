@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,12 +14,11 @@ from .._errors import BudgetError
 from .._groups import Priority
 from .._problem import Answer, Problem
 from .igs import igs
-from .shared.pilot import Pilot, candidates_for, samples_for
+from .shared.pilot import Outline, Pilot, candidates_for
 from .shared.prover import Prover
 from .shared.rounds import MEMORY_BUDGET
+from .shared.schedule import MOST_DOUBLINGS, ROUNDS, Schedule
 
-#: The sample budget: the samples double at most this many times less one.
-ROUNDS = 5
 _BOUND_TARGET = 0.965
 
 
@@ -41,50 +41,52 @@ def lagrange_series(
     pilot = Pilot(problem, variants[0])
     outlines = [pilot.outline(np.array([group.threshold for group in groups]), error) for groups in variants]
     wanted = np.max([outline.sets for outline in outlines], axis=0)
-    first_sizes = np.ceil(pilot.affordable(wanted))
+    schedule = Schedule(problem, variants[0], pilot.affordable(wanted))
     del pilot
-    samples, doublings = samples_for(problem, variants[0], "lagrange"), 0
-
     for number, (groups, outline) in enumerate(zip(variants, outlines, strict=True)):
         prover = Prover(problem, groups, 3 * problem.delta / 4, ROUNDS, f"prover {number}")
-        seeds, prices, stop = outline.seeds, outline.prices, None
-        while stop is None:
-            sizes = (first_sizes * 2**doublings).astype(np.int64).tolist()
-            try:
-                for sample, size in zip(samples, sizes, strict=True):
-                    sample.grow(size)
-                search = SampleProblem(
-                    samples, problem.k, seeds, prices, candidates_for(problem.k) << doublings
-                )
-                held_out = [sizes[0], *(min(3 * size, max(size, sizes[0] // 3)) for size in sizes[1:])]
-                prover.round(search, samples, held_out, error / 3, target)
-            except BudgetError:
-                if prover.seeds is None:
-                    raise
-                stop, doublings = MEMORY_BUDGET, doublings - 1
-                break
-            assert prover.seeds is not None
-            seeds, prices, stop = prover.seeds, search.prices, _reason_to_stop(prover, target, doublings)
-            doublings += stop is None
-            del search
-        details = {
-            "stop": stop,
-            "target": target,
-            "prices": prices.tolist(),
-            "rr_sets": len(samples[0]),
-            "trr_sets": sum(map(len, samples[1:])),
-        }
-        if groups is variants[-1]:
-            samples.clear()
-        yield _no_weaker_than_igs(replace(problem, groups=tuple(groups)), prover.answer(details))
+        answer = _rounds(problem.k, schedule, prover, outline, target, tolerance=error / 3)
+        if number == len(variants) - 1:
+            schedule.samples.clear()
+        yield _no_weaker_than_igs(replace(problem, groups=tuple(groups)), answer)
 
 
-def _reason_to_stop(prover: Prover, target: float, doublings: int) -> str | None:
+def _rounds(
+    k: int, schedule: Schedule, prover: Prover, outline: Outline, target: float, tolerance: float
+) -> Examined:
+    seeds, prices, stop, sizes = outline.seeds, outline.prices, None, [0]
+    while stop is None:
+        try:
+            schedule.grow()
+            search = SampleProblem(
+                schedule.samples, k, seeds, prices, candidates_for(k) << schedule.doublings
+            )
+        except BudgetError:
+            if prover.seeds is not None:
+                stop, schedule.doublings = MEMORY_BUDGET, schedule.doublings - 1
+            elif schedule.shrunk:
+                raise
+            else:
+                schedule.shrink()
+            continue
+        prover.round(search, schedule.samples, schedule.held_out_sizes(), tolerance, target)
+        assert prover.seeds is not None
+        seeds, prices, sizes = prover.seeds, search.prices, list(map(len, schedule.samples))
+        stop = _reason_to_stop(prover, target, schedule)
+        schedule.doublings += stop is None
+        del search
+    details: dict[str, Any] = {"stop": stop, "target": target, "prices": prices.tolist()}
+    return prover.answer(details | {"rr_sets": sizes[0], "trr_sets": sum(sizes[1:])})
+
+
+def _reason_to_stop(prover: Prover, target: float, schedule: Schedule) -> str | None:
     if prover.ratio >= target:
         return "target"
     if prover.unreachable:
         return "infeasible"
-    return "sample budget" if doublings == ROUNDS - 1 else None
+    if schedule.shrunk:
+        return MEMORY_BUDGET
+    return "sample budget" if schedule.doublings == MOST_DOUBLINGS else None
 
 
 def _no_weaker_than_igs(problem: Problem, answer: Examined) -> Answer:

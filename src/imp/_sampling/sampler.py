@@ -72,7 +72,9 @@ class Draw:
 
 class Sampler:
     def __init__(self, graph: Graph, model: str, threads: int, budget: Budget) -> None:
-        self.graph, self.threads, self.budget = graph, threads, budget
+        self.graph, self.budget = graph, budget
+        # One set of every node may sit in each thread's scratch space. Fewer threads change no result.
+        self.threads = max(1, min(threads, budget.limit // (64 * graph.n_nodes)))
         self._model = model
         self._idle: SimpleQueue[Scratch] = SimpleQueue()
 
@@ -121,7 +123,9 @@ class Sampler:
             out = np.empty(int(1.25 * mean_size * (stop - start)) + len(scratch.queue), np.int32)
             start, written, overflow = draw_sets(plan, request, start, stop, scratch, out)
             if overflow:
-                self.budget.check(2 * (scratch.queue.nbytes + scratch.seen.nbytes), "One block of RR sets")
+                # Not against what is free just now, which depends on the other threads.
+                if (size := 2 * (scratch.queue.nbytes + scratch.seen.nbytes)) > self.budget.limit:
+                    raise self.budget.refusal(size, "Drawing the largest RR sets")
                 scratch = _scratch(plan, 2 * len(scratch.queue))
             if written:
                 out.resize(written, refcheck=False)
