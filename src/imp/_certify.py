@@ -66,14 +66,16 @@ class Examiner:
         covered = sample._fresh_covered(seeds, per_root * len(doubtful))
         return _reach(group, certain, covered, per_root, a)
 
-    def shortest_certified(self, order: Nodes, group: Priority, per_root: int) -> tuple[int, Reach]:
-        """The length and reach of the shortest certified start of `order`, or else of the whole of it."""
+    def shortest_certified(
+        self, order: Nodes, group: Priority, per_root: int, least: int
+    ) -> tuple[int, Reach]:
+        """Length and reach of the shortest certified start of `order` from `least` on, else of all of it."""
         sample, a = self._next_test(group.nodes, per_root)
         a += math.log(len(order) + 1)
         after = certain_after(self._problem.graph, self._problem.model, order, group.nodes)
         certain = np.cumsum(np.bincount(after, minlength=len(order) + 2))
-        covered = sample._fresh_covered_by_prefix(order, per_root * len(group.nodes))
-        length = min(int(np.searchsorted(covered, group.threshold * per_root)), len(order))
+        covered = sample._fresh_covered_by_prefix(order, per_root * len(group.nodes), least)
+        length = min(max(int(np.searchsorted(covered, group.threshold * per_root)), least), len(order))
         while True:
             rest = covered[length] - per_root * certain[length]
             reach = _reach(group, int(certain[length]), int(rest), per_root, a)

@@ -66,7 +66,9 @@ def _phase_one(
             Reach.of(group, reach, max(reach, group.threshold) if reach >= enough else reach),
         )
     else:
-        length, found = examiner.shortest_certified(greedy, group, -(-_EXAMINED_SETS // len(group.nodes)))
+        length, found = examiner.shortest_certified(
+            greedy, group, -(-_EXAMINED_SETS // len(group.nodes)), len(seeds)
+        )
     own = with_own_nodes(problem, seeds, group, greedy)
     if own is not None and (len(own) < length or not found.certified):
         return own, Reach.of(group, worlds.reach(own, group.nodes), np.isin(own, group.nodes).sum())

@@ -1,11 +1,12 @@
 """IGS made sound: the two phases and the guarantee of Pham et al. 2020, with the paper's faults mended."""
 
+from collections.abc import Iterator
 from itertools import count
 from math import ceil, log
 
 import numpy as np
 
-from .._arrays import Nodes
+from .._arrays import Floats, Nodes
 from .._bounds import martingale_lower, martingale_upper, partial_greedy_ratio
 from .._certify import Examined, Examiner, Reach, even_sample
 from .._checks import fraction
@@ -67,37 +68,47 @@ def _phase_one(
     problem: Problem, examiner: Examiner, seeds: Nodes, group: Priority, slack: float
 ) -> tuple[Nodes, Reach]:
     """Add the shortest start of greedy's order that fresh sets certify, or else the group's own nodes."""
-    size, threshold = len(group.nodes), group.threshold
-    sample = even_sample(problem, f"igs/select {group.name}", group.nodes)
+    size, threshold, held_out = len(group.nodes), group.threshold, 0
     fresh = even_sample(problem, f"igs/compare {group.name}", group.nodes)
-    per_root, order, held_out = ceil(_FIRST_TARGETED_SETS / size), None, 0
-    while True:
-        try:
-            sample.grow(per_root * size)
-            chosen = select(sample, problem.k, enough=ceil(1.25 * threshold * per_root))
-            last_round = 2 * len(sample) > _MOST_TARGETED_SETS
-        except BudgetError:
-            if order is None:
-                raise
-            last_round = True
-        order = extended(seeds, chosen.seeds, problem.k)
+    for picks, reaches, n_sets, last_round in _greedy_on_doubling_samples(problem, group):
         # Where the sample says that T is met, it should flatter greedy's seeds by no more than `allowed`.
-        length = min(
-            max(int(np.searchsorted(chosen.covered, threshold / sample._scale)), 1), len(chosen.seeds)
-        )
-        start, claimed = chosen.seeds[:length], chosen.covered[length] * sample._scale
-        last_gain = claimed - chosen.covered[length - 1] * sample._scale
+        needed = int(np.clip(np.searchsorted(reaches, threshold), 1, len(picks)))
+        last_gain = reaches[needed] - reaches[needed - 1]
         allowed = max(slack * threshold, min(last_gain / 2, 5 * slack * threshold))
-        flattery = claimed - fresh._fresh_covered(start, len(sample)) * sample._scale
-        per_root *= 2
+        flattery = reaches[needed] - size * fresh._fresh_covered(picks[:needed], n_sets) / n_sets
         if flattery > allowed and not last_round:
             continue
-        margin = examiner.forecast_margin(start, group, claimed, _TRIAL_PER_ROOT)
-        wanted = max(_TRIAL_PER_ROOT * (margin / allowed) ** 2, per_root, 4 * held_out)
+        margin = examiner.forecast_margin(picks[:needed], group, reaches[needed], _TRIAL_PER_ROOT)
+        wanted = max(_TRIAL_PER_ROOT * (margin / allowed) ** 2, 2 * n_sets / size, 4 * held_out)
         held_out = ceil(min(wanted, _MOST_HELD_OUT_SETS / size))
-        length, reach = examiner.shortest_certified(order, group, held_out)
+        order = extended(seeds, picks, problem.k)
+        length, reach = examiner.shortest_certified(order, group, held_out, len(seeds) or needed - 1)
         own = with_own_nodes(problem, seeds, group, order)
         if own is not None and (len(own) < length or not reach.certified):
-            return own, Reach.of(group, sample.estimate(own), np.isin(own, group.nodes).sum())
-        if reach.certified or last_round or sample.estimate(order) < (1 - slack) * threshold:
-            return order[: max(length, len(seeds))], reach
+            certain = int(np.isin(own, group.nodes).sum())
+            return own, Reach.of(group, certain, certain)
+        if reach.certified or (length == problem.k and reach.reach < threshold - 2 * allowed - flattery):
+            break
+    return order[:length], reach
+
+
+def _greedy_on_doubling_samples(
+    problem: Problem, group: Priority
+) -> Iterator[tuple[Nodes, Floats, int, bool]]:
+    """Greedy's picks, the estimated reach of each start of them, the sets, and whether no round follows."""
+    size = len(group.nodes)
+    sample = even_sample(problem, f"igs/select {group.name}", group.nodes)
+    n_sets, latest = size * ceil(_FIRST_TARGETED_SETS / size), None
+    while True:
+        try:
+            sample.grow(n_sets)
+            chosen = select(sample, problem.k, enough=ceil(1.25 * group.threshold / sample._scale))
+        except BudgetError:
+            if latest is None:
+                raise
+            yield *latest, True
+            return
+        latest, n_sets = (chosen.seeds, chosen.covered * sample._scale, n_sets), 2 * n_sets
+        yield *latest, n_sets > _MOST_TARGETED_SETS
+        if n_sets > _MOST_TARGETED_SETS:
+            return

@@ -12,6 +12,8 @@ from .._sampling.sample import Sample
 from . import kernels
 from .cover import PURPOSE, restrict
 
+_LAST_PLACE = 2**31 - 1
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -39,8 +41,8 @@ def select(sample: Sample, k: int, bound: bool = False, enough: int | None = Non
     counts, budget = sample._counts(), sample._sampler.budget
     goal = len(sample) + 1 if enough is None else enough
     if sample._gain_floor is None:
-        place = max(len(counts) - 4 * k, 0)
-        cutoff = int(np.partition(counts, place)[place])
+        repeated = np.sort(counts[counts > 1])
+        cutoff = int(repeated[-4 * k]) if len(repeated) > 4 * k else 1
     else:
         cutoff = int(0.85 * sample._gain_floor * len(sample))
     while True:
@@ -118,16 +120,15 @@ def _greedy(
         if step == k or covered[step] >= goal:
             covered = covered[: step + 1]
             break
-        largest = np.int32(0)
+        # Gain and place in one number, so that a vectorised maximum finds both.
+        key = 0
         for i in range(len(gains)):
-            largest = max(largest, gains[i])
-        last_gain = int(largest)
+            key = max(key, (int(np.int64(gains[i])) << 31) + _LAST_PLACE - i)
+        largest, best = key >> 31, _LAST_PLACE - (key & _LAST_PLACE)
+        last_gain = largest
         if largest == 0:
             covered[step + 1 :] = covered[step]
             break
-        best = 0
-        while gains[u64(best)] != largest:
-            best += 1
         for i in range(set_offsets[best], set_offsets[best + 1]):
             s = u64(sets[u64(i)])
             if not done[s]:

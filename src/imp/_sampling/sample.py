@@ -89,12 +89,12 @@ class Sample:
         is_seed = self._flags(seeds)
         return sum(scans.count_covered(chunk, is_seed) for chunk in self._stream(count, is_seed))
 
-    def _fresh_covered_by_prefix(self, order: Nodes, count: int) -> Ints:
-        """The same for the first 0, 1, ... nodes of `order`, in one pass."""
+    def _fresh_covered_by_prefix(self, order: Nodes, count: int, least: int = 0) -> Ints:
+        """The same for the first 0, 1, ... nodes of `order`, in one pass; too low for fewer than `least`."""
         rank = np.full(self._n_nodes, len(order), np.int32)
         rank[order] = np.arange(len(order))
         first_hits = np.zeros(len(order) + 1, np.int64)
-        for chunk in self._stream(count, self._flags(order[:1])):
+        for chunk in self._stream(count, self._flags(order[: max(least, 1)])):
             scans.add_first_hits(chunk, rank, first_hits)
         return np.concatenate([[0], np.cumsum(first_hits[:-1])])
 
