@@ -108,7 +108,8 @@ def _greedy_on_doubling_samples(
                 raise
             yield *latest, True
             return
-        latest, n_sets = (chosen.seeds, chosen.covered * sample._scale, n_sets), 2 * n_sets
+        reaches = chosen.covered.astype(float) * sample._scale
+        latest, n_sets = (chosen.seeds, reaches, n_sets), 2 * n_sets
         yield *latest, n_sets > _MOST_TARGETED_SETS
         if n_sets > _MOST_TARGETED_SETS:
             return
