@@ -25,7 +25,7 @@ from impbench._progress import listening
 
 TEXT = b"# a ring with one chord\n10 20\n20 30\n30 40\n40 10\n10 30\n"
 REWIRED = TEXT.replace(b"10 30", b"20 40")
-# Labels, offsets and in-neighbours of TEXT, worked out by hand.
+# Labels, offsets and in-neighbours of TEXT, worked out without the library.
 DIGEST = hashlib.sha256(
     np.array([10, 20, 30, 40, 0, 1, 2, 4, 5], "<i8").tobytes() + np.array([3, 0, 0, 1, 2], "<i4").tobytes()
 ).hexdigest()

@@ -14,7 +14,7 @@ from study_helpers import Folder, code_blocks, serving
 from impbench import InputError
 from impbench._study.scaffold import init_study
 
-#: Every arc is certain, so each spread can be counted by hand: the hubs reach 7, 4 and 3 nodes.
+#: Every arc is certain, so each spread is known: the hubs reach 7, 4 and 3 nodes.
 STARS = {"Zoë": ["a1", "a2", "a3", "a4", "a5", "a6"], "NA": ["b1", "b2", "b3"], "007": ["c1", "c 2"]}
 DATASET = "my <b>graph</b>; $(touch hacked) {x} 'é'"
 CONFIG = f"""
@@ -48,7 +48,7 @@ def study(tmp_path_factory):
     return folder
 
 
-def test_seeds_scores_and_bounds_are_those_counted_by_hand(study):
+def test_seeds_scores_and_bounds_are_the_known_ones(study):
     seeds = study.json("seeds.json")["seeds"]
     found = {
         (row["algorithm"], row["experiment"], row["threshold"]): (
