@@ -6,8 +6,13 @@ Each bound takes a = ln(1/δ') and fails with probability at most δ'.
 import math
 from collections.abc import Callable
 
+import numpy as np
+
+from ._arrays import Floats
+
 #: What greedy guarantees for a monotone submodular function (Nemhauser, Wolsey and Fisher 1978).
 GREEDY_RATIO = 1 - 1 / math.e
+_TILTS = 2 ** np.arange(-3, 5, 0.25)[:, None]
 
 
 def log_choose(n: int, k: int) -> float:
@@ -30,7 +35,7 @@ def martingale_upper(count: float, a: float) -> float:
 
 
 def chance_lower(count: float, trials: int, a: float) -> float:
-    """Below the mean chance. This and the next two invert Hoeffding's (1963) relative-entropy bound."""
+    """Below the mean chance. This and the next invert Hoeffding's (1963) relative-entropy bound."""
     seen = min(max(count / trials, 0.0), 1.0)
     return _edge(lambda chance: trials * _divergence(seen, chance) < a, seen, 0.0)
 
@@ -41,11 +46,30 @@ def chance_upper(count: float, trials: int, a: float) -> float:
     return _edge(lambda chance: trials * _divergence(seen, chance) < a, seen, 1.0)
 
 
-def count_lower(chance: float, trials: int, a: float) -> float:
-    """Below the count that trials with at least this mean chance will show."""
-    if chance >= 1:
-        return trials
-    return trials * _edge(lambda seen: trials * _divergence(seen, chance) < a, chance, 0.0)
+class RunningLowerBound:
+    """Below the mean chance after every batch of trials at once, so that one may stop at will (Ville 1939).
+
+    It is as tight as `chance_lower` if the guesses of the chance and of the number of trials come true.
+    """
+
+    def __init__(self, chance: float, trials: int, a: float) -> None:
+        seen = min(max(chance, 0.5 / trials), 1 - 0.5 / trials)
+        lower = chance_lower(seen * trials, trials, a)
+        self._tilt, self._a = math.log(seen * (1 - lower) / (1 - seen) / max(lower, 1e-100)), a
+
+    def after(self, count: float, trials: int) -> float:
+        return max(math.expm1((self._tilt * count - self._a) / trials) / math.expm1(self._tilt), 0.0)
+
+
+def counts_lower(expected: Floats, trials: Floats, a: float) -> Floats:
+    """Below the counts that trials with at least these expected counts will show.
+
+    Chernoff's bound holds for any tilt. Those tried lie around the one that is best for many trials.
+    """
+    chance = np.clip(expected / np.maximum(trials, 1), 0, 1)
+    tilts = np.minimum(_TILTS * np.sqrt(2 * a / (trials * chance * (1 - chance) + 1)), 30)
+    counts = (-trials * np.log1p(chance * np.expm1(-tilts)) - a) / tilts
+    return np.where(chance == 1, trials, np.maximum(counts.max(axis=0), 0))
 
 
 def _divergence(seen: float, chance: float) -> float:

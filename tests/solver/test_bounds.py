@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from oracle import graph_of
 from scipy.stats import binom
 
 from impbench import _bounds
 from impbench._algorithms import bct, dssa, imm, opim_c
+from impbench._algorithms.shared.prover import reach_floors
+from impbench._certify import even_sample
+from impbench._problem import make_problem
 
 VECTOR = (15_233, 50, 0.1, 1 / 15_233)
 
@@ -23,7 +27,7 @@ def test_each_bound_fails_at_most_with_delta(trials, chance, delta):
         [_bounds.martingale_upper(x, a) < trials * chance for x in counts],
         [_bounds.chance_lower(x, trials, a) > chance for x in counts],
         [_bounds.chance_upper(x, trials, a) < chance for x in counts],
-        counts < _bounds.count_lower(chance, trials, a),
+        counts < _bounds.counts_lower(np.array([chance * trials]), np.array([trials]), a),
     ]
     assert max(mass[failed].sum() for failed in failures) <= delta
 
@@ -32,7 +36,35 @@ def test_bounds_are_no_wider_than_the_normal_limit():
     width = math.sqrt(2 * 10 * 0.3 * 0.7 / 1e8)
     assert 0.3 - _bounds.chance_lower(3e7, 10**8, 10) == pytest.approx(width, rel=0.01)
     assert _bounds.chance_upper(3e7, 10**8, 10) - 0.3 == pytest.approx(width, rel=0.01)
-    assert 0.3 - _bounds.count_lower(0.3, 10**8, 10) / 1e8 == pytest.approx(width, rel=0.01)
+    assert 0.3 - _bounds.counts_lower(np.array([3e7]), np.array([1e8]), 10) / 1e8 == pytest.approx(
+        width, rel=0.01
+    )
+
+
+@pytest.mark.parametrize("chance", [0.02, 0.5, 0.99])
+def test_the_running_bound_holds_at_every_look_and_is_tight_at_the_planned_one(chance):
+    a, looks, batch = math.log(1 / 0.1), 40, 500
+    running = _bounds.RunningLowerBound(chance, 10 * batch, a)
+    counts = np.random.default_rng(0).binomial(batch, chance, (1_000, looks)).cumsum(axis=1)
+    failed = [any(running.after(x, batch * look) > chance for look, x in enumerate(row, 1)) for row in counts]
+    assert 0.03 < np.mean(failed) <= 0.1
+    planned = chance * 10 * batch, 10 * batch
+    assert running.after(*planned) == pytest.approx(_bounds.chance_lower(*planned, a))
+
+
+@pytest.mark.parametrize("sets", [7, 400, 413])
+def test_floors_hold_for_seeds_that_just_meet_the_threshold_and_are_nearly_tight(sets):
+    # Seed 0 reaches each of 1 ... 10 with chance 1/2. Five of those are seeds too, so the reach is 7.5.
+    graph = graph_of(11, {(0, leaf): 0.5 for leaf in range(1, 11)})
+    problem, delta, trials = make_problem(graph, 6), 0.2, 300
+    reaches = []
+    for trial in range(trials):
+        sample = even_sample(problem, f"trial {trial}", np.arange(1, 11))
+        sample.grow(sets)
+        reaches.append(sample.estimate(np.arange(6)))
+    floors = reach_floors(sample, 7.5, 6, math.log(1 / delta))
+    assert 0 < np.sum(reaches < floors[5]) <= delta * trials
+    assert floors[5] > floors[0] or sets < 10
 
 
 def test_opim_c_constants():

@@ -46,6 +46,10 @@ def instance(seed, n=12, weights="wc", k=3):
     return samples, rng.uniform(1, 3.6, len(groups))
 
 
+def level(needs):
+    return [np.full(6, need) for need in needs]
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_search_and_bounds_bracket_the_best_subset(seed):
     samples, needs = instance(seed)
@@ -56,17 +60,39 @@ def test_search_and_bounds_bracket_the_best_subset(seed):
     # Few candidates, so that the bound must also answer for the nodes left out.
     search = SampleProblem(samples, 3, select(samples[0], 3).seeds, np.zeros(len(needs)), 1)
     program = IntegerProgram(samples, 3, time_limit=60)
+    floors = level(needs)
     for optimiser in (search, program):
         found = optimiser.solve(needs)
         assert [found.spread, *found.reaches] == pytest.approx([s.estimate(found.seeds) for s in samples])
         if best is not None:
-            assert optimiser.bound(needs, 0.001) >= best - 1e-6
-            assert not optimiser.unreachable(needs)
+            assert optimiser.bound(floors, 0.001) >= best - 1e-6
+            assert not optimiser.unreachable(floors)
     if best is None:
-        assert program.unreachable(needs)
+        assert program.unreachable(floors)
     else:
         assert found.spread == pytest.approx(best)
-        assert program.bound(needs, 0) == pytest.approx(best)
+        assert program.bound(floors, 0) == pytest.approx(best)
+
+
+def test_the_bound_holds_for_rising_floors_and_gains_from_them():
+    tighter = 0
+    for seed in range(40):
+        samples, needs = instance(seed)
+        floors = [need + np.array([0, 0.3, 0.65, 1.05]) for need in needs]
+        search = SampleProblem(samples, 3, select(samples[0], 3).seeds, np.zeros(len(needs)), 12)
+        search.solve(needs + 0.6)
+        best = 0
+        for seeds in itertools.combinations(range(12), 3):
+            if all(
+                sample.estimate(seeds) >= floor[np.isin(seeds, sample._roots.pool).sum()]
+                for sample, floor in zip(samples[1:], floors, strict=True)
+            ):
+                best = max(best, samples[0].estimate(seeds))
+        bound = search.bound(floors, 0.001)
+        assert bound >= best - 1e-6
+        assert not (best and search.unreachable(floors))
+        tighter += bound < search.bound(level(needs), 0.001) - 0.01
+    assert tighter >= 3
 
 
 @pytest.mark.parametrize(("seed", "weights"), [(0, "wc"), (1, "wc"), (2, 0.3), (3, 0.3)])
@@ -77,4 +103,4 @@ def test_the_search_comes_near_the_integer_program_and_the_dual_stays_above(seed
     found = search.solve(needs)
     assert np.all(found.reaches >= needs)
     assert samples[0].estimate(found.seeds) >= 0.96 * best.spread
-    assert best.spread - 1e-6 <= search.bound(needs, 0.001) <= 1.06 * best.spread
+    assert best.spread - 1e-6 <= search.bound(level(needs), 0.001) <= 1.06 * best.spread

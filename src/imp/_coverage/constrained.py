@@ -14,6 +14,7 @@ from .._sampling import scans
 from .._sampling.sample import Sample
 from .cover import PURPOSE, merged_cover, restrict
 from .dual import Relaxation
+from .floors import Lines, lines_under
 from .prices import PriceSearch
 from .ranking import largest
 from .swaps import Choice, optimise
@@ -48,8 +49,8 @@ class SampleProblem:
         chunks, counts, settled = zip(*(_unsettled(sample, incumbent) for sample in samples), strict=True)
         self.settled = np.array(settled) * self.scales
         self._counts = counts
-        pools = [sample._roots.pool for sample in samples[1:]]
-        candidates = self._candidates(pools, incumbent, n_candidates)
+        self._pools = [sample._roots.pool for sample in samples[1:]]
+        candidates = self._candidates(incumbent, n_candidates)
         entries = sum(int(count[candidates].sum(dtype=np.int64)) for count in counts)
         self.cover = merged_cover(restrict(chunks, candidates, n, entries, budget), candidates, budget)
         typical = samples[0]._counts()[incumbent].min() * self.scales[0]
@@ -66,16 +67,18 @@ class SampleProblem:
         values = self._values(self._choice.covered)
         return Found(self.cover.nodes[self._choice.chosen], values[0], values[1:])
 
-    def bound(self, needs: Floats, tolerance: float) -> float:
-        """No k nodes that reach the needs spread further. It is tightened until near the last answer."""
+    def bound(self, floors: Sequence[Floats], tolerance: float) -> float:
+        """No k nodes that reach the floors spread further. It is tightened until near the last answer."""
         assert self._choice is not None
+        lines, needs = self._lines_under(floors)
         values = self._values(self._choice.covered)
         near = (values[0] + self.prices @ (values[1:] - needs)) * (1 + tolerance)
-        return self._dual_bound(1.0, self.prices, needs, near, tolerance * values[0] / 5)
+        return self._dual_bound(1.0, self.prices, lines, near, tolerance * values[0] / 5)
 
-    def unreachable(self, needs: Floats) -> list[int]:
-        """Groups whose needs no k nodes reach together: one if one will do, and none if there is no proof."""
+    def unreachable(self, floors: Sequence[Floats]) -> list[int]:
+        """Groups whose floors no k nodes reach together: one if one will do, and none without a proof."""
         assert self._choice is not None
+        lines, needs = self._lines_under(floors)
         short = self._values(self._choice.covered)[1:] < needs
         if not short.any():
             return []
@@ -84,7 +87,7 @@ class SampleProblem:
             weightings.append(self.prices / self.prices.max())
         for weights in weightings:
             slack = 1e-9 * float(weights @ needs)
-            if self._dual_bound(0.0, weights, needs, -2 * slack, 1e4 * slack) < -slack:
+            if self._dual_bound(0.0, weights, lines, -2 * slack, 1e4 * slack) < -slack:
                 return np.flatnonzero(weights).tolist()
         return []
 
@@ -124,12 +127,23 @@ class SampleProblem:
                 break
         return choice
 
-    def _dual_bound(
-        self, spread_price: float, prices: Floats, needs: Floats, enough: float, stall: float
-    ) -> float:
-        """A bound on spread_price × spread + prices · (reach − needs), with prices improved on the way."""
+    def _lines_under(self, floors: Sequence[Floats]) -> tuple[Lines, Floats]:
+        """Lines that are tight at the last answer, and what they ask of that answer."""
         assert self._choice is not None
-        relaxation = Relaxation(self.cover, self._choice, self.k)
+        seeds = self.cover.nodes[self._choice.chosen]
+        inside = np.array([np.isin(seeds, pool).sum() for pool in self._pools], np.int64)
+        lines = lines_under(floors, inside)
+        return lines, lines.bases + lines.slopes * inside
+
+    def _dual_bound(
+        self, spread_price: float, prices: Floats, lines: Lines, enough: float, stall: float
+    ) -> float:
+        """A bound on spread_price × spread + prices · (reach − lines), with prices improved on the way."""
+        assert self._choice is not None
+        needs, rebates = lines.bases, np.zeros(self.cover.alone.shape)
+        for kind, (pool, slope) in enumerate(zip(self._pools, lines.slopes, strict=True), 1):
+            rebates[kind, np.isin(self.cover.nodes, pool)] = slope / self.scales[kind]
+        relaxation = Relaxation(self.cover, self._choice, self.k, rebates)
         pricing = PriceSearch(prices, self._typical, step=1.1)
         least = last = np.inf
         others, price_steps = self._largest_others(self._weights(spread_price, prices)), 0
@@ -150,11 +164,11 @@ class SampleProblem:
                 )
         return float(least)
 
-    def _candidates(self, pools: Sequence[Nodes], incumbent: Nodes, count: int) -> Nodes:
+    def _candidates(self, incumbent: Nodes, count: int) -> Nodes:
         """The heaviest nodes at today's prices, the seeds so far, and each group's own best nodes."""
         weights = self._node_weights(self._weights(1.0, self.prices))
         parts: list[Array] = [largest(weights, count), incumbent]
-        for pool, counts in zip(pools, self._counts[1:], strict=True):
+        for pool, counts in zip(self._pools, self._counts[1:], strict=True):
             reaching = np.flatnonzero(counts)
             parts += [pool[largest(weights[pool], count)], reaching[largest(counts[reaching], 2 * self.k)]]
         return np.unique(np.concatenate(parts)).astype(np.int32)

@@ -15,10 +15,13 @@ _STEPS = 10
 
 
 class Relaxation:
-    """Fractional seeds x, and each set's dual share y / w, kept from one call to the next."""
+    """Fractional seeds x, and each set's dual share y / w, kept from one call to the next.
 
-    def __init__(self, cover: Cover, start: Choice, k: int) -> None:
-        self._cover, self._k = cover, k
+    `rebates` holds, by kind and candidate, the sets to take off the coverage when it is a seed.
+    """
+
+    def __init__(self, cover: Cover, start: Choice, k: int, rebates: Floats) -> None:
+        self._cover, self._k, self._own = cover, k, cover.alone - rebates
         self._seeds = start.chosen.astype(np.float64)
         self._shares = np.clip(1 - start.hits / 2, 0, 1)
 
@@ -31,9 +34,10 @@ class Relaxation:
         alone = prices @ cover.alone
         shared = prices @ (cover.totals - cover.alone)
         steps = 1 / (shared + 0.1 * alone + 1e-3 * (shared + alone).mean() + 1e-300)
-        totals, spare, covered = _iterate(cover, prices, alone, steps, k, self._seeds, self._shares)
+        own = prices @ self._own
+        totals, spare, covered = _iterate(cover, prices, own, steps, k, self._seeds, self._shares)
         totals = np.concatenate([totals, others])
-        return spare + float(np.partition(totals, -k)[-k:].sum()), covered + cover.alone @ self._seeds
+        return spare + float(np.partition(totals, -k)[-k:].sum()), covered + self._own @ self._seeds
 
 
 @inlined

@@ -13,6 +13,7 @@ from .._errors import BudgetError
 from .._sampling.sample import Sample
 from .constrained import ROUNDING, Found
 from .cover import merged_cover, restrict
+from .floors import lowest
 
 MAX_ENTRIES = 300_000
 _OPTIMAL, _INFEASIBLE = 0, 2
@@ -66,14 +67,14 @@ class IntegerProgram:
         self._found = Found(seeds, values[0], values[1:])
         return self._found
 
-    def bound(self, needs: Floats, tolerance: float) -> float:
-        result = self._maximise_spread(needs, np.arange(len(needs)))
+    def bound(self, floors: Sequence[Floats], tolerance: float) -> float:
+        result = self._maximise_spread(lowest(floors), np.arange(len(floors)))
         if result.status == _INFEASIBLE or result.mip_dual_bound is None:
             return np.inf
         return float(-result.mip_dual_bound * self._scales[0])
 
-    def unreachable(self, needs: Floats) -> list[int]:
-        everyone = list(range(len(needs)))
+    def unreachable(self, floors: Sequence[Floats]) -> list[int]:
+        needs, everyone = lowest(floors), list(range(len(floors)))
         for groups in [[group] for group in everyone] + [everyone] * (len(needs) > 1):
             if self._maximise_spread(needs, np.array(groups), weight=0).status == _INFEASIBLE:
                 return groups

@@ -28,6 +28,8 @@ class Sample:
         self._n_nodes = _sampler.graph.n_nodes
         self._chunks: list[Nodes] = []
         self._n_sets = self._n_entries = self._drawn = self._counted_chunks = 0
+        #: Every root has at least this many sets, not by chance.
+        self._turns = 0
         self._node_counts: Nodes | None = None
         self._probed_size: float | None = None
         #: Greedy's note of how small, as a share of the sets, its gains got. It only saves time.
@@ -52,6 +54,7 @@ class Sample:
             chunks.append(chunk)
         self._chunks += chunks
         self._n_sets += count
+        self._turns += count // int(self._roots.population) if self._roots.in_turn else 0
         self._n_entries += sum(map(len, chunks))
 
     def covered(self, seeds: Sequence[int] | Array) -> int:

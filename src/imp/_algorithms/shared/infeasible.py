@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._coverage.constrained import SampleProblem
+from ..._coverage.floors import lowest
 from ..._coverage.greedy import select
 from ..._errors import BudgetError
 from ..._problem import Problem
@@ -24,9 +25,9 @@ def unreachable_groups(problem: Problem) -> tuple[str, ...]:
                 sample.grow(size)
             start, prices = select(samples[1], k).seeds, np.full(len(groups), float(problem.graph.n_nodes))
             search = SampleProblem(samples, k, start, prices, candidates_for(k))
-            needs = prover.relaxed_thresholds(samples)
-            search.solve(needs)
-            if proved := search.unreachable(needs):
+            floors = prover.floors(samples)
+            search.solve(lowest(floors))
+            if proved := search.unreachable(floors):
                 return tuple(groups[i].name for i in proved)
     except BudgetError:
         pass

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..._arrays import Floats, Nodes
-from ..._bounds import chance_lower, chance_upper, count_lower
+from ..._bounds import RunningLowerBound, chance_upper, counts_lower
 from ..._certify import Examined, Examiner, Reach, even_sample
 from ..._coverage.constrained import Found
 from ..._groups import Priority
@@ -21,8 +21,8 @@ class Optimiser(Protocol):
     """Solves the problem on fixed samples. `SampleProblem` documents the methods."""
 
     def solve(self, needs: Floats) -> Found: ...
-    def bound(self, needs: Floats, tolerance: float) -> float: ...
-    def unreachable(self, needs: Floats) -> list[int]: ...
+    def bound(self, floors: Sequence[Floats], tolerance: float) -> float: ...
+    def unreachable(self, floors: Sequence[Floats]) -> list[int]: ...
 
 
 class Prover:
@@ -64,35 +64,29 @@ class Prover:
     ) -> None:
         """`held_out` is the fresh sets for each kind of test, and `tolerance` a loss not worth chasing.
 
-        With a `target` ratio, the spread gets more or fewer fresh sets, as many as that seems to need.
+        With a `target` ratio, the spread gets more or fewer fresh sets, as many as it takes.
         """
         per_root = [
             -(-sets // len(group.nodes)) for sets, group in zip(held_out[1:], self._groups, strict=True)
         ]
         found, reaches = self._search(optimiser, per_root, tolerance)
-        certified, needs = _all_certified(reaches), self.relaxed_thresholds(samples)
+        certified, floors = _all_certified(reaches), self.floors(samples)
         if not certified and not self.certified:
-            self.unreachable = tuple(self._groups[i].name for i in optimiser.unreachable(needs))
+            self.unreachable = tuple(self._groups[i].name for i in optimiser.unreachable(floors))
         if not self.unreachable:
-            covered = optimiser.bound(needs, tolerance) / samples[0]._scale
+            covered = optimiser.bound(floors, tolerance) / samples[0]._scale
             chance = chance_upper(covered, len(samples[0]), self._a_optimum)
             self.upper = min(self.upper, self._problem.graph.n_nodes * chance)
 
-        sets = (
-            held_out[0]
-            if target is None
-            else self._sets_for(target, found.spread * (1 - tolerance), held_out[0])
-        )
-        lower = self._spread_at_least(found.seeds, sets) if certified else 0.0
+        lower = self._spread_at_least(found, held_out[0], target) if certified else 0.0
         if self.seeds is None or (_closeness(reaches), lower) >= (_closeness(self.reaches), self.lower):
             self.seeds, self.reaches, self.lower = found.seeds, reaches, lower
 
-    def relaxed_thresholds(self, samples: Sequence[Sample]) -> Floats:
-        """What a truly feasible seed set, fixed beforehand, still reaches on these samples."""
-        return np.array([
-            sample._scale * count_lower(group.threshold / len(group.nodes), len(sample), self._a_optimum)
+    def floors(self, samples: Sequence[Sample]) -> list[Floats]:
+        return [
+            reach_floors(sample, group.threshold, self._problem.k, self._a_optimum)
             for group, sample in zip(self._groups, samples[1:], strict=True)
-        ])  # fmt: skip
+        ]
 
     def answer(self, details: dict[str, Any]) -> Examined:
         assert self.seeds is not None
@@ -138,16 +132,30 @@ class Prover:
                 break
         return max(tried, key=lambda trial: (_closeness(trial[1]), trial[0].spread))
 
-    def _sets_for(self, target: float, spread: float, usual: int) -> int:
-        """Enough that the interval takes three quarters of the room that the target leaves, within reason."""
-        chance, room = spread / self._problem.graph.n_nodes, 1 - target * self.upper / spread
-        needed = 2 * self._a_spread * (1 - chance) / chance / (room * 0.75) ** 2 if room > 0 else 0
-        return int(min(max(needed, usual / 3, 1), 3 * usual))
-
-    def _spread_at_least(self, seeds: Nodes, sets: int) -> float:
+    def _spread_at_least(self, found: Found, usual: int, target: float | None) -> float:
+        """From a third of the usual fresh sets to three times as many, while the target is within reach."""
+        n, a = self._problem.graph.n_nodes, self._a_spread
+        least, most = (usual, usual) if target is None else (-(-usual // 3), 3 * usual)
+        chance, wanted = found.spread / n, (target or 0) * self.upper / n
+        needed = 2 * a * chance * (1 - chance) / (chance - wanted) ** 2 if chance > wanted else least
+        bound = RunningLowerBound(chance, int(min(max(1.3 * needed, least), most)), a)
+        covered, sets = self._held_out._fresh_covered(found.seeds, least), least
+        while sets < most and bound.after(covered, sets) < wanted < bound.after(covered * most / sets, most):
+            batch = -(-sets // 8)
+            covered, sets = covered + self._held_out._fresh_covered(found.seeds, batch), sets + batch
         self._spread_sets += sets
-        chance = chance_lower(self._held_out._fresh_covered(seeds, sets), sets, self._a_spread)
-        return max(self._problem.graph.n_nodes * chance, len(seeds))
+        return max(n * bound.after(covered, sets), len(found.seeds))
+
+
+def reach_floors(sample: Sample, threshold: float, k: int, a: float) -> Floats:
+    """What fixed, truly feasible seeds reach on a group's sample, if 0, 1, ... of them are in the group.
+
+    The sets rooted at a seed are covered for certain, so only the others can fall short.
+    """
+    size = len(sample._roots.pool)
+    certain = np.arange(min(k, size) + 1.0) * sample._turns
+    rest = counts_lower(threshold / size * len(sample) - certain, len(sample) - certain, a)
+    return (certain + rest) * sample._scale
 
 
 def _all_certified(reaches: Sequence[Reach]) -> bool:

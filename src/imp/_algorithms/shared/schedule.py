@@ -30,7 +30,7 @@ class Schedule:
     def held_out_sizes(self) -> list[int]:
         """A group's fresh sets are cheap beside the spread's, and each narrows the margin above T."""
         spread, *groups = map(len, self.samples)
-        return [spread, *(min(3 * size, max(size, spread // 3)) for size in groups)]
+        return [spread, *(min(3 * size, max(size, 2 * spread // 3)) for size in groups)]
 
     def shrink(self) -> None:
         self.samples = samples_for(self._problem, self._groups, "lagrange/smaller")
