@@ -1,14 +1,10 @@
 """Files as public collections ship them. They are not part of the project, so these tests may skip."""
 
 import csv
-from pathlib import Path
 
 import pytest
 
 from impbench import read_graph
-
-DATA = Path(__file__).parents[3] / "shared" / "data"
-pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the public graphs are not in ../shared/data")
 
 
 @pytest.mark.parametrize(
@@ -20,23 +16,23 @@ pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the public graphs are
         ("com-dblp.ungraph.txt.gz", 317_080, 2_099_732),
     ],
 )
-def test_the_studys_graphs(name, nodes, arcs):
-    graph = read_graph(DATA / name)
+def test_the_studys_graphs(real_data, name, nodes, arcs):
+    graph = read_graph(real_data / name)
     assert (graph.n_nodes, graph.n_arcs) == (nodes, arcs)
 
 
-def test_dialects():
-    with (DATA / "dialects" / "expected.csv").open() as file:
+def test_dialects(real_data):
+    with (real_data / "dialects" / "expected.csv").open() as file:
         rows = list(csv.DictReader(file))
     expected = {row["file"]: (int(row["nodes"]), int(row["arcs"])) for row in rows}
-    graphs = {name: read_graph(DATA / "dialects" / name) for name in expected}
+    graphs = {name: read_graph(real_data / "dialects" / name) for name in expected}
     assert {name: (graph.n_nodes, graph.n_arcs) for name, graph in graphs.items()} == expected
     assert len(expected) == 8
 
 
-def test_an_undirected_snap_file_with_a_wrong_count():
+def test_an_undirected_snap_file_with_a_wrong_count(real_data):
     """It says "Undirected graph", but its count matches no reading of its rows."""
-    path = DATA / "dialects" / "as20000102.txt"
+    path = real_data / "dialects" / "as20000102.txt"
     graph = read_graph(path)
     assert graph.info["self_loops_dropped"] == 1323
     assert any("--undirected" in note for note in graph.info["notes"])
