@@ -35,7 +35,7 @@ rule cell:
         CELL.group
     conda:
         TOOLS
-    threads: CELL.threads
+    threads: CELL.threads if config["quiet_machine"] else config["threads"]
     resources:
         mem_mb=CELL.mem_mb,
         runtime=CELL.minutes,

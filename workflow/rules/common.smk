@@ -1,4 +1,5 @@
 # Everything that touches Snakemake's own objects. The study itself is planned by impbench._study.
+import atexit
 import gc
 import inspect
 import logging
@@ -65,8 +66,10 @@ def on_error():
     print(run_hooks.errors_in(logs), file=sys.stderr)
 
 
-# A large plan is millions of lasting objects, which the default setting searches for garbage again and again.
+# A large plan is millions of lasting objects, which the default setting searches for garbage again and again,
+# and once more at exit.
 gc.set_threshold(100_000)
+atexit.register(gc.freeze)
 # On a full disk, each line that Snakemake cannot log would otherwise print a traceback.
 logging.raiseExceptions = False
 
