@@ -4,11 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
-from oracle import heavy_tailed, plain_greedy, sets_of
+from oracle import graph_of, heavy_tailed, plain_greedy, sets_of
 
 import impbench
 from impbench._algorithms.shared.pilot import samples_for
 from impbench._coverage.constrained import SampleProblem
+from impbench._coverage.few_seeds import FewSeeds
 from impbench._coverage.greedy import select
 from impbench._coverage.program import IntegerProgram
 from impbench._problem import make_problem
@@ -46,6 +47,13 @@ def instance(seed, n=12, weights="wc", k=3):
     return samples, rng.uniform(1, 3.6, len(groups))
 
 
+def best_subset(samples, needs, k=3):
+    values = np.array(
+        [[s.estimate(seeds) for s in samples] for seeds in itertools.combinations(range(12), k)]
+    )
+    return max(values[np.all(values[:, 1:] >= needs, axis=1), 0], default=None)
+
+
 def level(needs):
     return [np.full(6, need) for need in needs]
 
@@ -53,15 +61,15 @@ def level(needs):
 @pytest.mark.parametrize("seed", range(24))
 def test_search_and_bounds_bracket_the_best_subset(seed):
     samples, needs = instance(seed)
-    values = np.array(
-        [[s.estimate(seeds) for s in samples] for seeds in itertools.combinations(range(12), 3)]
-    )
-    best = max(values[np.all(values[:, 1:] >= needs, axis=1), 0], default=None)
+    best = best_subset(samples, needs)
     # Few candidates, so that the bound must also answer for the nodes left out.
-    search = SampleProblem(samples, 3, select(samples[0], 3).seeds, np.zeros(len(needs)), 1)
+    search, few = (
+        kind(samples, 3, select(samples[0], 3).seeds, np.zeros(len(needs)), 1)
+        for kind in (SampleProblem, FewSeeds)
+    )
     program = IntegerProgram(samples, 3, time_limit=60)
     floors = level(needs)
-    for optimiser in (search, program):
+    for optimiser in (search, few, program):
         found = optimiser.solve(needs)
         assert [found.spread, *found.reaches] == pytest.approx([s.estimate(found.seeds) for s in samples])
         if best is not None:
@@ -72,6 +80,36 @@ def test_search_and_bounds_bracket_the_best_subset(seed):
     else:
         assert found.spread == pytest.approx(best)
         assert program.bound(floors, 0) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("k", [1, 2, 4])
+def test_few_seeds_are_searched_in_full(k):
+    for seed in range(30):
+        samples, needs = instance(seed, k=k)
+        needs *= 1.3 if k == 4 else 0.8
+        best, few = best_subset(samples, needs, k), FewSeeds(samples, k, np.arange(k), 0 * needs, 12)
+        found = few.solve(needs)
+        assert bool(few.unreachable(level(needs))) == (best is None)
+        if best is not None:
+            assert np.all(found.reaches >= needs)
+            assert 0.998 * best <= found.spread <= few.bound(level(needs), 0) + 1e-9 <= 1.002 * best
+
+
+def test_a_full_search_answers_for_the_nodes_left_out_and_for_running_out_of_work():
+    # Node 2 is neither best for the spread nor for the group, but only it meets the need and spreads far.
+    arcs = {(0, v): 1 for v in range(10, 30)} | {(2, v): 1 for v in [*range(30, 40), 5, 6]}
+    arcs |= {(hub, v): 1 for hub in (1, 3) for v in (5, 6, 7)}
+    problem, needs = make_problem(graph_of(40, arcs), 1, priority=[5, 6, 7], threshold=2), np.array([2.0])
+    samples = samples_for(problem, problem.groups, "test")
+    for sample in samples:
+        sample.grow(120)
+    narrow, idle = (FewSeeds(samples, 1, np.array([0]), np.zeros(1), size) for size in (1, 40))
+    idle._work = 1
+    assert 2 not in narrow.cover.nodes
+    for few in (narrow, idle):
+        few.solve(needs)
+        assert few.bound(level(needs), 0) >= 13 - 1e-9
+        assert not few.unreachable(level(needs))
 
 
 def test_the_bound_holds_for_rising_floors_and_gains_from_them():

@@ -30,10 +30,19 @@ def test_the_default_is_lagrange_and_it_says_why_it_stopped():
     assert 7 <= solution.upper_bound <= 7 / 0.95
 
 
-def test_the_sample_budget_ends_a_search_whose_bound_cannot_be_reached():
+def test_few_seeds_are_certified_where_the_relaxation_is_far_too_high():
     """Only seeds 7 and 8 meet 1.1, but the relaxation mixes in most of node 0."""
     solution = impbench.solve(STAR, 2, priority=[7, 8], threshold=1.1)
     assert (sorted(solution.seeds), solution.feasible) == ([7, 8], True)
+    assert solution.details["stop"] == "target"
+    assert 2 <= solution.upper_bound <= 2 / 0.95
+
+
+def test_the_sample_budget_ends_a_search_whose_bound_cannot_be_reached():
+    """Node 0 meets the threshold exactly, which no sample can certify or rule out."""
+    graph = graph_of(6, {**{(0, v): 1.0 for v in range(1, 5)}, (0, 5): 0.5})
+    solution = impbench.solve(graph, 1, priority=[5], threshold=0.5)
+    assert (solution.seeds, solution.feasible) == ([5], True)
     assert solution.details["stop"] == "sample budget"
     assert "sample budget" in solution.message
 

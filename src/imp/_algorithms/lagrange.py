@@ -9,7 +9,7 @@ import numpy as np
 from .._bounds import partial_greedy_ratio
 from .._certify import Examined
 from .._checks import fraction
-from .._coverage.constrained import SampleProblem
+from .._coverage.few_seeds import sample_problem
 from .._errors import BudgetError
 from .._groups import Priority
 from .._problem import Answer, Problem
@@ -58,7 +58,7 @@ def _rounds(
     while stop is None:
         try:
             schedule.grow()
-            search = SampleProblem(
+            search = sample_problem(
                 schedule.samples, k, seeds, prices, candidates_for(k) << schedule.doublings
             )
         except BudgetError:

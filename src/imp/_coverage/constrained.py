@@ -64,22 +64,18 @@ class SampleProblem:
         if not first_call or self.prices.any():
             tried += [self._polished(start, needs) for start in tried]
         self._choice = max(tried, key=lambda choice: self._rank(choice, needs))
-        values = self._values(self._choice.covered)
-        return Found(self.cover.nodes[self._choice.chosen], values[0], values[1:])
+        return self._found()
 
     def bound(self, floors: Sequence[Floats], tolerance: float) -> float:
         """No k nodes that reach the floors spread further. It is tightened until near the last answer."""
-        assert self._choice is not None
-        lines, needs = self._lines_under(floors)
-        values = self._values(self._choice.covered)
-        near = (values[0] + self.prices @ (values[1:] - needs)) * (1 + tolerance)
-        return self._dual_bound(1.0, self.prices, lines, near, tolerance * values[0] / 5)
+        last, (lines, needs) = self._found(), self._lines_under(floors)
+        near = float(last.spread + self.prices @ (last.reaches - needs)) * (1 + tolerance)
+        return self._dual_bound(1.0, self.prices, lines, near, tolerance * last.spread / 5)
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         """Groups whose floors no k nodes reach together: one if one will do, and none without a proof."""
-        assert self._choice is not None
         lines, needs = self._lines_under(floors)
-        short = self._values(self._choice.covered)[1:] < needs
+        short = self._found().reaches < needs
         if not short.any():
             return []
         weightings = [row for row in np.diag(short.astype(np.float64)) if row.any()]
@@ -90,6 +86,11 @@ class SampleProblem:
             if self._dual_bound(0.0, weights, lines, -2 * slack, 1e4 * slack) < -slack:
                 return np.flatnonzero(weights).tolist()
         return []
+
+    def _found(self) -> Found:
+        assert self._choice is not None
+        values = self._values(self._choice.covered)
+        return Found(self.cover.nodes[self._choice.chosen], values[0], values[1:])
 
     def _priced_choices(self, needs: Floats) -> list[Choice]:
         """Answers for the prices on either side of those at which the needs are just met."""
@@ -129,8 +130,7 @@ class SampleProblem:
 
     def _lines_under(self, floors: Sequence[Floats]) -> tuple[Lines, Floats]:
         """Lines that are tight at the last answer, and what they ask of that answer."""
-        assert self._choice is not None
-        seeds = self.cover.nodes[self._choice.chosen]
+        seeds = self._found().seeds
         inside = np.array([np.isin(seeds, pool).sum() for pool in self._pools], np.int64)
         lines = lines_under(floors, inside)
         return lines, lines.bases + lines.slopes * inside

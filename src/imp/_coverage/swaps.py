@@ -40,8 +40,8 @@ class Choice(NamedTuple):
 
 
 @kernel
-def _flip(cover: Cover, choice: Choice, candidate: int) -> None:
-    """Take the candidate in, or out if it was in."""
+def flip(cover: Cover, choice: Choice, candidate: int) -> int:
+    """Take the candidate in, or out if it was in. Return roughly the steps that it took."""
     offsets, members, gains, hits = cover.offsets, cover.members, choice.gains, choice.hits
     adding = not choice.chosen[candidate]
     choice.chosen[candidate] = adding
@@ -49,16 +49,19 @@ def _flip(cover: Cover, choice: Choice, candidate: int) -> None:
         for kind in range(len(gains)):
             choice.covered[kind] += gains[kind, candidate]
     change, boundary = (1, 0) if adding else (-1, 1)
+    steps = 2 * (cover.set_offsets[candidate + 1] - cover.set_offsets[candidate])
     for i in range(cover.set_offsets[candidate], cover.set_offsets[candidate + 1]):
         s = u64(cover.sets[u64(i)])
         if hits[s] == boundary:
             kind, copies = u64(cover.kinds[s]), float(change * cover.copies[s])
             for j in range(u64(offsets[s]), u64(offsets[s + u64(1)])):
                 gains[kind, u64(members[j])] -= copies
+            steps += 8 + offsets[s + u64(1)] - offsets[s]
         hits[s] += change
     if not adding:
         for kind in range(len(gains)):
             choice.covered[kind] -= gains[kind, candidate]
+    return int(steps)
 
 
 @inlined
@@ -88,16 +91,16 @@ def optimise(cover: Cover, choice: Choice, k: int, prices: Floats, caps: Floats)
     """Fill the choice up to k greedily, and then swap while that adds value."""
     values = np.empty(len(choice.chosen))
     for _ in range(k - choice.chosen.sum()):
-        _flip(cover, choice, _best(choice, prices, caps, values, -1)[0])
+        flip(cover, choice, _best(choice, prices, caps, values, -1)[0])
     for _ in range(_MOST_PASSES):
         added = 0.0
         for old in range(len(values)):
             if choice.chosen[old] and not choice.firm[old]:
-                _flip(cover, choice, old)
+                flip(cover, choice, old)
                 new, own_value = _best(choice, prices, caps, values, old)
                 better = values[new] > own_value * (1 + 1e-12)
                 choice.firm[old] = own_value > _FIRM_LEAD * values[new]
-                _flip(cover, choice, new if better else old)
+                flip(cover, choice, new if better else old)
                 added += values[new] - own_value if better else 0.0
         if added <= _NEGLIGIBLE * prices[0] * choice.covered[0]:
             break

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._coverage.constrained import SampleProblem
+from ..._coverage.few_seeds import sample_problem
 from ..._coverage.floors import lowest
 from ..._coverage.greedy import select
 from ..._errors import BudgetError
@@ -24,7 +24,7 @@ def unreachable_groups(problem: Problem) -> tuple[str, ...]:
             for sample in samples[1:]:
                 sample.grow(size)
             start, prices = select(samples[1], k).seeds, np.full(len(groups), float(problem.graph.n_nodes))
-            search = SampleProblem(samples, k, start, prices, candidates_for(k))
+            search = sample_problem(samples, k, start, prices, candidates_for(k))
             floors = prover.floors(samples)
             search.solve(lowest(floors))
             if proved := search.unreachable(floors):

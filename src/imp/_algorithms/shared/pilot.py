@@ -9,10 +9,12 @@ import numpy as np
 from ..._arrays import Floats, Nodes
 from ..._certify import even_sample
 from ..._coverage.constrained import SampleProblem
+from ..._coverage.floors import lowest
 from ..._coverage.greedy import select
 from ..._groups import Priority
 from ..._problem import Problem
 from ..._sampling.sample import MAX_SETS, Sample
+from .prover import reach_floors
 
 _FIRST_SETS = 1_024
 _COVERED, _COVERED_PER_SEED = 10_000, 40
@@ -63,7 +65,12 @@ class Pilot:
             self._samples, k, self._greedy.seeds, np.zeros(len(thresholds)), candidates_for(k)
         )
         found = search.solve(thresholds)
-        covered = 2 * log(100 / self._problem.delta) / error**2
+        a = log(100 / self._problem.delta)
+        floors = [reach_floors(*pair, k, a) for pair in zip(self._samples[1:], thresholds, strict=True)]
+        if np.any(found.reaches < lowest(floors)) and search.unreachable(floors):
+            # What so few sets show to be out of reach needs only a few more to prove it.
+            return Outline(found.seeds, search.prices, 4.0 * np.array(list(map(len, self._samples))))
+        covered = 2 * a / error**2
         spread_sets = max(covered * (1 - found.spread / n), k / 10 / error**2) * n / found.spread
         # A seed's own sets are covered for certain, and add no noise.
         inside = np.array([np.isin(found.seeds, group.nodes).sum() for group in self._groups])
