@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, product
 from statistics import median
 
 import numpy as np
@@ -109,17 +110,21 @@ def igs_time_and_memory(bench: Bench) -> Iterator[Row]:
     """`igs` at k = 150 … 200, |U| = 200, T = 100 and ε = 0.1, against SUBSIM at the same k and ε = 0.02."""
     for name in bench.datasets:
         path, budgets = bench.prepared(name), range(150, 201, 10)
-        runs = [ours(path, "igs", k, 200, threshold=100, seed=k) for k in budgets]
+        peer = Subsim(bench.subsim, load_graph(path)) if bench.subsim else None
+        mine: dict[int, list[Run]] = {k: [] for k in budgets}
+        theirs: dict[int, list[Run]] = {k: [] for k in budgets}
+        for i, k in product(range(bench.repeats), budgets):
+            mine[k].append(ours(path, "igs", k, 200, threshold=100, seed=i))
+            theirs[k] += [peer.solve(k, 0.02)] if peer else []
+        runs = list(chain(*mine.values()))
         row: Row = {
             "graph": name,
             "most memory growth, MB": max(run.growth_mb for run in runs),
             "median, s": seconds_of(runs),
         }
-        if bench.subsim:
-            peer = Subsim(bench.subsim, load_graph(path))
-            theirs = [peer.solve(k, 0.02) for k in budgets]
-            least = min(other.seconds / run.seconds for run, other in zip(runs, theirs, strict=True))
-            row |= {"SUBSIM, s": seconds_of(theirs), "least times as fast": least}
+        if peer:
+            row["SUBSIM, s"] = seconds_of(list(chain(*theirs.values())))
+            row["times as fast, worst k"] = min(seconds_of(theirs[k]) / seconds_of(mine[k]) for k in budgets)
         yield row
 
 

@@ -13,6 +13,9 @@ from . import kernels
 from .cover import PURPOSE, restrict
 
 _LAST_PLACE = 2**31 - 1
+_BLOCK = 64
+# On fewer sets than this for each seed, greedy soon picks nodes that are in one set.
+_SPARSE = 16
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,9 @@ def select(sample: Sample, k: int, bound: bool = False, enough: int | None = Non
     _progress.report(f"choosing seeds on {len(sample):,} sets")
     counts, budget = sample._counts(), sample._sampler.budget
     goal = len(sample) + 1 if enough is None else enough
-    if sample._gain_floor is None:
+    if len(sample) < _SPARSE * k and enough is None:
+        cutoff = 1
+    elif sample._gain_floor is None:
         repeated = np.sort(counts[counts > 1])
         cutoff = int(repeated[-4 * k]) if len(repeated) > 4 * k else 1
     else:
@@ -74,23 +79,27 @@ def _padded(seeds: Nodes, counts: Nodes, k: int) -> Nodes:
 
 
 @inlined
-def _count_from(gains: Nodes, level: int) -> int:
-    count, least = np.int32(0), np.int32(level)
-    for i in range(len(gains)):
-        count = np.int32(count + np.int32(gains[i] >= least))
-    return int(count)
+def _block_key(gains: Nodes, block: int) -> int:
+    """The block's best gain and its place in one number, so that a vectorised maximum finds both."""
+    key = 0
+    for i in range(block * _BLOCK, min((block + 1) * _BLOCK, len(gains))):
+        key = max(key, (int(np.int64(gains[u64(i)])) << 31) + _LAST_PLACE - i)
+    return key
 
 
 @inlined
-def _kth_largest(gains: Nodes, k: int, at_most: int) -> int:
-    """Gains only fall, so this gallops down from the last answer, counting with vector instructions."""
-    low, high, stride = at_most, at_most, 1
-    while low > 0 and _count_from(gains, low) < k:
-        low, high, stride = max(low - stride, 0), low - 1, 2 * stride
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if _count_from(gains, middle) >= k else (low, middle - 1)
-    return low
+def _best(gains: Nodes, keys: Ints) -> tuple[int, int]:
+    """The largest gain and its place. Gains only fall, so a block's key is renewed only when it leads."""
+    while True:
+        key = 0
+        for i in range(len(keys)):
+            key = max(key, keys[i])
+        if key >> 31 == 0:
+            return 0, 0
+        place = _LAST_PLACE - (key & _LAST_PLACE)
+        if gains[place] == key >> 31:
+            return key >> 31, place
+        keys[place // _BLOCK] = _block_key(gains, place // _BLOCK)
 
 
 @kernel
@@ -104,38 +113,51 @@ def _greedy(
     bound: bool,
     goal: int,
 ) -> tuple[Ints, Ints, int, int]:
-    """Returns the picks, the coverage after each, the bound, and the least gain that either relied on."""
+    """Returns the picks, the coverage after each, the bound, and the least gain that either relied on.
+
+    The k largest gains add up to k × level + excess, where `level` is the k-th. `with_gain` counts the
+    candidates of each gain up to the level, and those above it at the level.
+    """
     picked, covered = np.empty(k, np.int64), np.zeros(k + 1, np.int64)
     done = np.zeros(len(offsets) - 1, np.bool_)
-    at_most = level = level_used = last_gain = 2**31 - 1
+    keys = np.empty(len(gains) // _BLOCK + 1, np.int64)
+    for block in range(len(keys)):
+        keys[block] = _block_key(gains, block)
+    level, excess = _best(gains, keys)[0] if bound else 0, 0
+    with_gain = np.zeros(level + 1, np.int32)
+    for gain in gains:
+        with_gain[u64(min(gain, level))] += 1
+    at_most = level_used = last_gain = 2**31 - 1
     n_picked = 0
     for step in range(k + 1):
-        if bound:
-            level = _kth_largest(gains, k, level)
-            reach = covered[step] + k * level
-            for i in range(len(gains)):
-                reach += max(gains[i] - level, 0)
-            if reach < at_most:
-                at_most, level_used = reach, level
+        while level > 0 and with_gain[level] < k:
+            excess += with_gain[level]
+            with_gain[level - 1] += with_gain[level]
+            level -= 1
+        if bound and covered[step] + k * level + excess < at_most:
+            at_most, level_used = covered[step] + k * level + excess, level
         if step == k or covered[step] >= goal:
             covered = covered[: step + 1]
             break
-        # Gain and place in one number, so that a vectorised maximum finds both.
-        key = 0
-        for i in range(len(gains)):
-            key = max(key, (int(np.int64(gains[i])) << 31) + _LAST_PLACE - i)
-        largest, best = key >> 31, _LAST_PLACE - (key & _LAST_PLACE)
-        last_gain = largest
-        if largest == 0:
+        last_gain, best = _best(gains, keys)
+        if last_gain == 0:
             covered[step + 1 :] = covered[step]
             break
+        # Its own gain goes at once, since the sets in which it is alone are not listed.
+        excess -= last_gain - level
+        with_gain[level] -= 1
+        gains[best] = 0
         for i in range(set_offsets[best], set_offsets[best + 1]):
             s = u64(sets[u64(i)])
             if not done[s]:
                 done[s] = True
                 for j in range(u64(offsets[s]), u64(offsets[s + u64(1)])):
-                    gains[u64(members[j])] -= 1
-        gains[best] = 0
-        picked[step], covered[step + 1] = best, covered[step] + largest
+                    gain = gains[u64(members[j])]
+                    gains[u64(members[j])] = gain - 1
+                    if bound:
+                        excess -= gain > level
+                        with_gain[u64(max(min(gain, level), 0))] -= 1
+                        with_gain[u64(max(min(gain - 1, level), 0))] += 1
+        picked[step], covered[step + 1] = best, covered[step] + last_gain
         n_picked += 1
     return picked[:n_picked], covered, at_most, min(last_gain, level_used)

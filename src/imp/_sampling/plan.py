@@ -7,7 +7,6 @@ and each is kept with the ratio of the two rates. Under Linear Threshold a node 
 Nodes of equal degree and rate share one row of the table: [degree, volleys, odds of ≤ 0 darts, ≤ 1, ...].
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -100,14 +99,13 @@ def _plan(
 
 
 def _table(degrees: Ints, chances: Floats, model: str) -> Array:
-    darts = np.arange(ROW_WIDTH - ODDS)
+    darts = np.arange(1, ROW_WIDTH - ODDS)
     one_dart = (degrees <= 1) | (model == "lt")
     dense = ~one_dart & (chances > _DENSE)
     expected = degrees * _rate(np.minimum(chances, _DENSE))
     volleys = np.where(dense, 0, np.where(one_dart, 1, np.maximum(np.ceil(expected / _MOST_PER_VOLLEY), 1)))
     mean = (expected / np.maximum(volleys, 1))[:, None]
-    factorials = np.array([float(math.factorial(count)) for count in darts])
-    at_most = np.cumsum(np.exp(-mean) * mean**darts / factorials, axis=1)
+    at_most = np.cumsum(np.cumprod(np.hstack([np.exp(-mean), mean / darts]), axis=1), axis=1)
     at_most[one_dart | dense] = 1
     at_most[one_dart, 0] = 1 - np.minimum(degrees * chances, 1)[one_dart]
     at_most[dense, 0] = 1 - chances[dense]
