@@ -73,9 +73,9 @@ def draw_sets(
         if block[0] == 0:
             seen[:], block[0] = 0, _NEXT_BLOCK
         lanes = min(request.lanes, stop - start)
-        state = _plant(plan, request, start, lanes, scramble(request.key, request.offset + start), darts)
-        sizes[:], stopped[:] = 0, 0
-        head, tail = u64(0), _admit(darts, u64(lanes), seen, block[0], queue, u64(0), sizes)
+        state = _plant(plan, request, start, lanes, scramble(request.key, request.offset + start), queue)
+        sizes[:], stopped[:] = 1, 0
+        head, tail = u64(0), u64(lanes)
         checked = head
         while head < tail:
             state, head, n_darts = _throw(plan.records, plan.table, state, queue, head, tail, darts)
@@ -205,15 +205,16 @@ def _follow(plan: Plan, darts: Array, n_darts: Any) -> None:
 
 @inlined
 def _admit(entries: Array, count: Any, seen: Array, block: Any, queue: Array, tail: Any, sizes: Array) -> Any:
-    """Queue the entries that this block has not seen."""
+    """Queue the entries that this block has not seen. A lane's root is not in `seen`, but at queue[lane]."""
     size = u64(len(seen))
     for i in range(count):
         entry = entries[i]
         key, slot = entry | block, mul_high(entry * _GOLDEN, size)
+        from_root = queue[entry & _LANE] ^ entry
         # True for another key of this block, in one comparison.
         while (seen[slot] ^ key) - _ONE < _NEXT_BLOCK - _ONE:
             slot = (slot + _ONE) & (size - _ONE)
-        new = u64(seen[slot] != key)
+        new = u64(min(seen[slot] ^ key, from_root) != 0)
         seen[slot] = key
         queue[tail] = entry
         tail += new
