@@ -82,7 +82,10 @@ def draw_sets(
             if len(request.stoppers):
                 n_darts = _drop_stopped(request.stoppers, queue, checked, tail, stopped, darts, n_darts)
                 checked = tail
-            state, n_darts = _aim(plan, state, darts, n_darts)
+            if plan.aim == UNIFORM:
+                state = _aim_evenly(plan.table, plan.sources, state, darts, n_darts)
+            else:
+                state, n_darts = _aim_by_odds(plan, state, darts, n_darts)
             if tail + n_darts > u64(len(queue)):
                 return start, written, True
             _follow(plan, darts, n_darts)
@@ -172,19 +175,31 @@ def _drop_stopped(
 
 
 @inlined
-def _aim(plan: Plan, state: Any, darts: Array, n_darts: Any) -> tuple[Any, Any]:
-    """Give each dart its arc, and drop those that miss."""
+def _aim_evenly(table: Array, sources: Nodes, state: Any, darts: Array, n_darts: Any) -> Any:
+    """Give each dart one of its thrower's arcs."""
+    for i in range(n_darts):
+        dart = darts[i]
+        state, bits = draw(state)
+        arc = (dart >> _ARC_SHIFT) + mul_high(bits, u64(table[_row(dart) + u64(DEGREE)]))
+        prefetch(sources, arc)
+        darts[i] = arc << _LANE_SHIFT | dart & _LANE
+    return state
+
+
+@inlined
+def _aim_by_odds(plan: Plan, state: Any, darts: Array, n_darts: Any) -> tuple[Any, Any]:
+    """The same where arcs differ. Darts that miss are dropped."""
     table, arc_odds = plan.table, plan.arc_odds
     kept = u64(0)
     for i in range(n_darts):
         dart = darts[i]
         first, degree = dart >> _ARC_SHIFT, u64(table[_row(dart) + u64(DEGREE)])
         state, bits = draw(state)
-        arc, hit = first + mul_high(bits, degree), True
         if plan.aim == THINNED:
+            arc = first + mul_high(bits, degree)
             state, bits = draw(state)
             hit = coin(bits) <= arc_odds[arc]
-        elif plan.aim != UNIFORM:
+        else:
             arc = first + u64(np.searchsorted(arc_odds[first : first + degree], coin(bits)))
             hit = arc < first + degree
         prefetch(plan.sources, arc)
@@ -214,6 +229,7 @@ def _admit(entries: Array, count: Any, seen: Array, block: Any, queue: Array, ta
         # True for another key of this block, in one comparison.
         while (seen[slot] ^ key) - _ONE < _NEXT_BLOCK - _ONE:
             slot = (slot + _ONE) & (size - _ONE)
+        # As one comparison, since two would be compiled into a branch.
         new = u64(min(seen[slot] ^ key, from_root) != 0)
         seen[slot] = key
         queue[tail] = entry
