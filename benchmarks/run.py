@@ -6,6 +6,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import overhead
 import psutil
 import quality
 import scale
@@ -23,6 +24,7 @@ MEASURES = {
     "threads": speed.sampling_on_two_threads,
     "igs": speed.igs_time_and_memory,
     "reading": speed.reading_against_pandas,
+    "cells": overhead.cost_of_a_cell,
     "lagrange": quality.lagrange_against_igs,
     "hard": quality.hard_regime,
     "scale": scale.generated_graphs,
@@ -41,7 +43,11 @@ def main() -> None:
     parser.add_argument("--datasets", nargs="+", choices=DATASETS, default=DATASETS)
     parser.add_argument("--repeats", type=int, default=5, help="runs to take each median from (default 5)")
     parser.add_argument(
-        "--arcs", nargs="+", type=float, default=[1e6, 1e7, 1e8], help="sizes for `scale`; 1e9 needs 20 GB"
+        "--arcs",
+        nargs="+",
+        type=float,
+        default=[1e6, 1e7, 1e8],
+        help="sizes for `scale` and `cells`; 1e9 needs 20 GB",
     )
     options = parser.parse_args()
     if options.subsim and not options.subsim.is_file():
