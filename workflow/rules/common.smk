@@ -4,6 +4,7 @@ import gc
 import inspect
 import logging
 import sys
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -70,6 +71,12 @@ def on_error():
 # and once more at exit.
 gc.set_threshold(100_000)
 atexit.register(gc.freeze)
+# Snakemake also inspects this method of its own twice for each resource of each job.
+with suppress(ImportError):
+    from snakemake.common import overwrite_function_params
+    from snakemake.resources import Resource
+
+    overwrite_function_params(Resource.evaluate, inspect.signature(Resource.evaluate).parameters)
 # On a full disk, each line that Snakemake cannot log would otherwise print a traceback.
 logging.raiseExceptions = False
 
