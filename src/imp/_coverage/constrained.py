@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _progress
-from .._arrays import Array, Floats, Nodes
+from .._arrays import Array, Floats, Ints, Nodes
 from .._sampling import scans
 from .._sampling.sample import Sample
 from .cover import PURPOSE, merged_cover, restrict
@@ -87,6 +87,11 @@ class SampleProblem:
                 return np.flatnonzero(weights).tolist()
         return []
 
+    def seeds_inside(self) -> Ints:
+        """How many of the last answer's seeds lie in each group."""
+        seeds = self._found().seeds
+        return np.array([np.isin(seeds, pool).sum() for pool in self._pools], np.int64)
+
     def _found(self) -> Found:
         assert self._choice is not None
         values = self._values(self._choice.covered)
@@ -119,7 +124,7 @@ class SampleProblem:
         """Trade surplus for spread. A shortfall is charged ever more, so the cheapest repairs come first."""
         choice = start.copy()
         caps = np.concatenate([[np.inf], (needs - self.settled[1:]) / self.scales[1:]])
-        prices = np.where(self.prices > 0, self.prices, self._typical / 4)
+        prices = self._positive_prices()
         for boost in _PENALTY_BOOSTS:
             if boost == _PENALTY_BOOSTS[-1] or not self.prices.all():
                 choice.firm[:] = False
@@ -130,8 +135,7 @@ class SampleProblem:
 
     def _lines_under(self, floors: Sequence[Floats]) -> tuple[Lines, Floats]:
         """Lines that are tight at the last answer, and what they ask of that answer."""
-        seeds = self._found().seeds
-        inside = np.array([np.isin(seeds, pool).sum() for pool in self._pools], np.int64)
+        inside = self.seeds_inside()
         lines = lines_under(floors, inside)
         return lines, lines.bases + lines.slopes * inside
 
@@ -184,6 +188,10 @@ class SampleProblem:
             if weight:
                 totals += weight * counts
         return totals
+
+    def _positive_prices(self) -> Floats:
+        """The prices, with a modest one for each group that has none."""
+        return np.where(self.prices > 0, self.prices, self._typical / 4)
 
     def _weights(self, spread_price: float, prices: Floats) -> Floats:
         weights: Floats = np.concatenate([[spread_price], prices]) * self.scales

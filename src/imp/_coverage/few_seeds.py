@@ -4,6 +4,7 @@ Few seeds can also be searched in full. Where that takes too long, the heuristic
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class FewSeeds(SampleProblem):
 
     def bound(self, floors: Sequence[Floats], tolerance: float) -> float:
         relaxed, step = super().bound(floors, tolerance), max(tolerance, _NEGLIGIBLE) * self._found().spread
-        return min(relaxed, self._search(self._with_others(), lowest(floors), step)[1])
+        return min(relaxed, self._search(self._with_others, lowest(floors), step)[1])
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         needs, proved = lowest(floors), super().unreachable(floors)
@@ -58,7 +59,7 @@ class FewSeeds(SampleProblem):
         everyone = proved or list(range(len(needs)))
         for groups in [[int(group)] for group in short] + [everyone] * (len(needs) > 1):
             asked = np.where(np.isin(np.arange(len(needs)), groups), needs, 0)
-            if self._search(self._with_others(), asked, np.inf, beat_last=False)[1] == 0:
+            if self._search(self._with_others, asked, np.inf, beat_last=False)[1] == 0:
                 return groups
         return proved
 
@@ -85,12 +86,13 @@ class FewSeeds(SampleProblem):
         return best, float(self._values(sets)[0]) if best.any() else spread
 
     def _weightings(self) -> Floats:
-        prices = np.where(self.prices > 0, self.prices, self._typical / 4)
+        prices = self._positive_prices()
         priced = [self._weights(1.0, factor * prices) for factor in _PRICE_FACTORS if len(prices)]
         return np.array(
             [*np.eye(len(self.scales)), *[self._weights(0.0, prices)] * (len(prices) > 1), *priced]
         )
 
+    @cached_property
     def _with_others(self) -> Cover:
         """The cover with k more candidates, which share no set and are worth any k of the nodes left out."""
         cover, others = self.cover, []

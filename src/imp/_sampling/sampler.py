@@ -135,5 +135,5 @@ class Sampler:
 
 
 def _scratch(plan: Plan, queue: int) -> Scratch:
-    darts = np.empty(MOST_LANES + DART_BATCH + plan.most_darts, np.uint64)
+    darts = np.empty(DART_BATCH + plan.most_darts, np.uint64)
     return Scratch(np.empty(queue, np.uint64), darts, np.zeros(4 * queue, np.uint64), np.zeros(1, np.uint64))

@@ -45,7 +45,7 @@ def candidates_for(k: int) -> int:
 class Pilot:
     def __init__(self, problem: Problem, groups: Sequence[Priority]) -> None:
         self._problem, self._samples = problem, samples_for(problem, groups, "pilot")
-        self._groups, self._sizes = groups, np.array([len(group.nodes) for group in groups])
+        self._sizes = np.array([len(group.nodes) for group in groups])
         self._group_sets = np.maximum(_GROUP_SETS, _LEAST_PER_ROOT * self._sizes)
         spread, wanted = self._samples[0], max(_COVERED, _COVERED_PER_SEED * problem.k)
         most = self._fitted(np.full(len(self._samples), float(MAX_SETS)), _MOST_BYTES_PER_ENTRY)
@@ -73,8 +73,7 @@ class Pilot:
         covered = 2 * a / error**2
         spread_sets = max(covered * (1 - found.spread / n), k / 10 / error**2) * n / found.spread
         # A seed's own sets are covered for certain, and add no noise.
-        inside = np.array([np.isin(found.seeds, group.nodes).sum() for group in self._groups])
-        rest, missed = np.maximum(thresholds - inside, 1), self._sizes - thresholds
+        rest, missed = np.maximum(thresholds - search.seeds_inside(), 1), self._sizes - thresholds
         variance = rest * missed / (rest + missed) / self._sizes
         leverage = search.prices * self._sizes / found.spread
         group_sets = covered * variance * leverage**2 * np.count_nonzero(leverage)
