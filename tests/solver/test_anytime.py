@@ -11,7 +11,8 @@ from oracle import allowed_failures, graph_of, heavy_tailed, random_instance
 
 import impbench
 from impbench._algorithms import lagrange as package
-from impbench._algorithms.lagrange import run, samples, schedule
+from impbench._algorithms.lagrange import few_seeds, run, samples, schedule
+from impbench._algorithms.lagrange.sizes import _cheapest
 from impbench._base import progress
 from impbench._core import held_out, tally
 from impbench._core.takeoff import Takeoff
@@ -33,7 +34,7 @@ def any_core(patch, rng):
 
 
 def any_anchors(patch, rng):
-    def arbitrary(searched, _):
+    def arbitrary(searched, *_):
         return Anchors(rng.choice(searched.cover.nodes, 2, replace=False), 1, int(rng.choice([0, 5])))
 
     patch.setattr(run, "choose_anchors", arbitrary)
@@ -42,12 +43,8 @@ def any_anchors(patch, rng):
 
 
 def hardly_any_candidates(patch, rng):
-    for module, name in [
-        (samples, "_CANDIDATES"),
-        (samples, "_CANDIDATES_PER_SEED"),
-        (samples, "_SHORTLIST"),
-    ]:
-        patch.setattr(module, name, 1)
+    patch.setattr(samples, "_CANDIDATES", 1)
+    patch.setattr(samples, "_CANDIDATES_PER_SEED", 1)
     patch.setattr(samples, "_NEARLY", math.inf)
     patch.setattr(samples, "best_nodes", lambda _, weights, *__: rng.choice(len(weights), 3, replace=False))
 
@@ -56,12 +53,20 @@ def many_seeds(patch, _):
     patch.setattr(samples, "FEW", 0)
 
 
+def planes_first(patch, _):
+    patch.setattr(few_seeds, "_PROBE_STEPS", 0)
+
+
+def no_branching(patch, _):
+    patch.setattr(few_seeds.FewSeeds, "_finishes", lambda *_: False)
+
+
 def lone_sets(patch, _):
     patch.setattr(batch, "_WORTH_COUNTING", math.inf)
 
 
 def cascades(patch, _):
-    patch.setattr(held_out, "_ARCS_PER_ENTRY", 300)
+    patch.setattr(held_out, "_STEPS_PER_ENTRY", 300)
 
 
 def stopped_anywhere(patch, rng):
@@ -76,7 +81,13 @@ PATHS = [any_core, any_anchors, hardly_any_candidates, many_seeds, lone_sets, ca
 
 @pytest.mark.parametrize(
     "paths",
-    [*zip(PATHS), PATHS[:-1], [hardly_any_candidates, many_seeds]],
+    [
+        *zip(PATHS),
+        PATHS[:-1],
+        [hardly_any_candidates, many_seeds],
+        [no_branching],
+        [any_core, any_anchors, hardly_any_candidates, planes_first],
+    ],
     ids=lambda paths: "+".join(path.__name__ for path in paths),
 )
 def test_every_path_claims_nothing_false(monkeypatch, paths):
@@ -143,6 +154,29 @@ def test_weak_arcs_and_few_seeds_need_little_memory():
     solution = impbench.solve(graph_of(200_000, arcs), 2, memory_mb=4)
     assert (sorted(solution.seeds), solution.details["stop"]) == ([7, 8], "target")
     assert solution.details["spread_lower_bound"] <= 3.5 <= solution.upper_bound
+
+
+def test_weak_arcs_keep_no_good_seed_off_the_shortlist():
+    """60 hubs reach 2.2 nodes each, and 6,000 others 1.5. A few sets a root cannot tell them apart."""
+    sources = np.repeat(np.arange(6_060), [12] * 60 + [5] * 6_000)
+    graph = graph_of(6_060 + len(sources), {(u, 6_060 + i): 1 for i, u in enumerate(sources)}, 0.1)
+    assert np.sum(np.array(impbench.solve(graph, 60).seeds) < 60) == 60
+
+
+def test_seeds_that_meet_a_threshold_by_a_hair_get_a_finer_test():
+    """Hub 0 spreads furthest, and reaches 5.04 of U. Hub 1 reaches 8 of U and nobody else."""
+    arcs = {(0, v): 0.504 for v in range(10, 20)} | {(0, v): 1.0 for v in range(20, 40)}
+    graph = graph_of(40, arcs | {(1, v): 0.8 for v in range(10, 20)})
+    solution = impbench.solve(graph, 1, priority=range(10, 20), threshold=5)
+    assert (solution.seeds, solution.feasible, solution.details["rounds"]) == ([0], True, 2)
+
+
+def test_the_error_is_shared_out_at_the_least_cost():
+    noises, costs = np.array([4.0, 0.1, 9.0, 0.0]), np.array([1.0, 30.0, 2.0, 5.0])
+    sizes = _cheapest(noises, costs, 0.03)[:3]
+    assert np.sqrt(noises[:3] / sizes).sum() == pytest.approx(0.03)
+    errors = 0.03 * np.random.default_rng(0).dirichlet(np.ones(3), 5_000)
+    assert 1 <= np.min(noises[:3] / errors**2 @ costs[:3]) / (sizes @ costs[:3]) < 1.01
 
 
 @pytest.mark.parametrize(("weights", "memory_mb"), [("wc", None), (0.05, None), (0.3, None), (0.05, 8)])
@@ -212,7 +246,7 @@ def test_a_time_limit_lifts_the_sample_budget(monkeypatch):
     monkeypatch.setattr(schedule, "_WORK", 0)
     monkeypatch.setattr(schedule, "_WORK_PER_ARC", 0)
     graph = heavy_tailed(500, 2_000)
-    short, patient = impbench.solve(graph, 50), impbench.solve(graph, 50, time_limit=1e6)
+    short, patient = (impbench.solve(graph, 50, target=0.98, time_limit=limit) for limit in (None, 1e6))
     assert (short.details["stop"], patient.details["stop"]) == ("sample budget", "target")
     assert "time_limit" in short.message
 

@@ -9,7 +9,8 @@ from oracle import Truth, graph_of, heavy_tailed, random_arcs
 
 from impbench._diffusion import load_model
 from impbench._diffusion.forward import Simulator
-from impbench._diffusion.skipping import skips_for
+from impbench._diffusion.screening import screened_cascades
+from impbench._diffusion.skipping import skipping_cascades
 
 
 def simulator(graph, seeds, groups=(), model="ic", threads=1):
@@ -23,16 +24,18 @@ def assert_counts(counts, runs, chances):
     assert (np.abs(counts - runs * chances) <= slack + 1e-6).all()
 
 
-@pytest.mark.parametrize("kind", ["equal", "thinned", "one node tosses"])
-def test_skipping_gives_each_cascade_its_exact_chance(kind):
+def kernel_of(graph):
+    return load_model("ic").cascades(graph).func
+
+
+@pytest.mark.parametrize("kind", ["equal", "unequal", "one is certain"])
+def test_each_cascade_has_its_exact_chance(kind):
     arcs = random_arcs(np.random.default_rng(2), 5, 12)
-    arcs = {arc: 0.2 if kind == "equal" else 0.2 * p for arc, p in arcs.items()}
-    if kind == "one node tosses":
+    arcs = {arc: 0.2 if kind == "equal" else 0.4 * p for arc, p in arcs.items()}
+    if kind == "one is certain":
         arcs[next(arc for arc in arcs if arc[0] == 1)] = 1.0
-        arcs = {arc: p if arc[0] == 1 else p / 2 for arc, p in arcs.items()}
     graph = graph_of(5, arcs, 0.2 if kind == "equal" else "file")
-    skips = skips_for(graph)
-    assert (len(skips.odds) > 0, len(skips.tosses) > 0) == (kind != "equal", kind == "one node tosses")
+    assert kernel_of(graph) is (skipping_cascades if kind == "equal" else screened_cascades)
     # Who reaches node 0 against the arcs is whom it reaches along them.
     exact = Truth(5, {(v, u): p for (u, v), p in arcs.items()}).reached_from[0]
     rows = simulator(graph, [0], [[v] for v in range(5)]).run(400_000)
@@ -42,18 +45,29 @@ def test_skipping_gives_each_cascade_its_exact_chance(kind):
     assert_counts(counts, len(rows), np.array(list(exact.values())))
 
 
-@pytest.mark.parametrize("weights", [1e-300, 0.0005, 0.01, 0.25, "trivalency"])
-def test_gaps_run_across_nodes_and_past_the_table(weights):
-    degrees = [1, 700, 0, 255, 256, 3]
+@pytest.mark.parametrize("weights", [1e-300, 0.0005, 0.01, 0.25, 0.3, "trivalency"])
+def test_gaps_and_screens_run_across_long_rows(weights):
+    degrees = [1, 700, 0, 255, 256, 33]
     sources = np.repeat(np.arange(6), degrees)
     graph = graph_of(6 + len(sources), {(u, 6 + i): 1 for i, u in enumerate(sources)}, weights)
-    assert skips_for(graph) is not None
     chances, runs = graph.arcs()[2], 100_000
     hits = simulator(graph, range(6)).hits(runs)[6:]
     assert_counts(hits, runs, chances)
     assert abs(hits.sum() - runs * chances.sum()) <= 5 * math.sqrt(runs * chances.sum())
     sizes = simulator(graph, range(6)).run(runs)
     assert sizes.var() == pytest.approx((chances * (1 - chances)).sum(), rel=0.03)
+
+
+def test_screens_keep_probabilities_on_and_beside_their_ceilings():
+    chances = np.tile([0, 1e-4, 1 / 256, 1.01 / 256, 1.5 / 256, 0.5, 255 / 256, 0.999, 1], 9)
+    graph = graph_of(1 + len(chances), {(0, 1 + i): p for i, p in enumerate(chances)}, "file")
+    hits = simulator(graph, [0]).hits(100_000)[1:]
+    assert_counts(hits.reshape(9, -1).sum(0), 900_000, chances[:9])
+
+
+def test_a_hub_with_more_live_arcs_than_a_batch_reaches_them_all():
+    graph = graph_of(20_000, {(u, v): 1 for u in (0, 1) for v in range(2, 20_000)}, "file")
+    assert simulator(graph, [0, 1]).run(2).tolist() == [[20_000]] * 2
 
 
 @pytest.mark.parametrize(("model", "weights"), [("ic", "wc"), ("ic", 0.05), ("lt", "wc")])
@@ -63,7 +77,7 @@ def test_groups_and_hits_count_the_same_runs_however_they_are_split(model, weigh
     whole, split = (simulator(graph, [0, 9], groups, model, threads) for threads in (1, 3))
     rows = whole.run(1_000)
     assert np.array_equal(rows, np.concatenate([split.run(runs) for runs in (1, 0, 400, 599)]))
-    assert whole.arcs_per_run == split.arcs_per_run
+    assert whole.steps_per_run == split.steps_per_run
     hits = simulator(graph, [0, 9], (), model, 2).hits(1_000)
     assert rows.sum(0).tolist() == [hits.sum(), *(hits[group].sum() for group in groups)]
     assert hits[[0, 9]].tolist() == [1_000, 1_000]
@@ -72,4 +86,4 @@ def test_groups_and_hits_count_the_same_runs_however_they_are_split(model, weigh
 def test_weak_arcs_cost_less_than_a_look_at_each():
     runs = simulator(graph_of(5_001, {(0, v): 1 for v in range(1, 5_001)}, 0.01), [0])
     runs.run(100)
-    assert 50 < runs.arcs_per_run < 1_000
+    assert 50 < runs.steps_per_run < 1_000

@@ -110,7 +110,7 @@ def test_a_tally_counts_every_set_once_and_keeps_what_links_the_shortlist():
 @pytest.mark.parametrize("model", ["ic", "lt"])
 def test_held_out_bounds_fail_within_delta_and_are_not_idle(monkeypatch, way, model):
     truth, delta, trials = Truth(8, ARCS, model), 0.5, 150
-    monkeypatch.setattr(held_out, "_ARCS_PER_ENTRY", 1e9 if way == "cascades" else 1e-9)
+    monkeypatch.setattr(held_out, "_STEPS_PER_ENTRY", 1e9 if way == "cascades" else 1e-9)
     monkeypatch.setattr(batches, "_WORTH_COUNTING", math.inf if way in ("lone sets", "core") else 0)
     monkeypatch.setattr(held_out, "_LEAK_SHARE", 0.1)
     monkeypatch.setattr(HeldOut, "_work_per_whole_set", lambda *_: 100)
@@ -131,7 +131,7 @@ def test_held_out_bounds_fail_within_delta_and_are_not_idle(monkeypatch, way, mo
 @pytest.mark.usefixtures("counting_lone_sets")
 def test_a_leak_is_bounded_and_lone_sets_leak_too(monkeypatch):
     """The leak's few sets are nearly all of the error here. Nothing reaches the core's node 8."""
-    monkeypatch.setattr(held_out, "_ARCS_PER_ENTRY", 1e-9)
+    monkeypatch.setattr(held_out, "_STEPS_PER_ENTRY", 1e-9)
     monkeypatch.setattr(held_out, "_LEAK_SHARE", 3)
     monkeypatch.setattr(HeldOut, "_work_per_whole_set", lambda *_: 100)
     exact, trials = Truth(9, ARCS).spread(SEEDS), 100

@@ -7,9 +7,15 @@ import pytest
 from oracle import graph_of, heavy_tailed, plain_greedy, sets_of
 
 import impbench
+from impbench._algorithms.lagrange import few_seeds
+from impbench._algorithms.lagrange.branching import Branching
 from impbench._algorithms.lagrange.few_seeds import FewSeeds
+from impbench._algorithms.lagrange.relaxation import Relaxation
 from impbench._algorithms.lagrange.search import SampleProblem, best_nodes
+from impbench._algorithms.lagrange.swaps import Choice
 from impbench._base.memory import Budget
+from impbench._core.coverage import cover as covers
+from impbench._core.coverage import kernels
 from impbench._core.coverage.greedy import select
 from impbench._core.coverage.program import IntegerProgram
 from impbench._core.problem import even_sets, make_problem, random_sets
@@ -101,8 +107,67 @@ def test_search_and_bounds_bracket_the_best_subset(seed):
         assert program.bound(floors, 0) == pytest.approx(best)
 
 
+def covered_by(cover, chosen):
+    sets = np.split(cover.members, cover.offsets[1:-1])
+    hit = [bool({*members.tolist()} & {*chosen}) for members in sets[: len(cover.kinds)]]
+    return cover.alone[:, chosen].sum(axis=1) + np.bincount(cover.kinds, cover.copies * hit, len(cover.alone))
+
+
+@pytest.mark.parametrize("hashing", ["good", "all alike"])
+def test_a_cover_counts_as_the_sets_do_however_it_is_merged_and_narrowed(monkeypatch, hashing):
+    monkeypatch.setattr(covers, "_LEAST_PART", 1)
+    if hashing == "all alike":
+        monkeypatch.setattr(kernels, "_hash", lambda *arrays: arrays[-1].fill(7))
+    samples, _ = instance(1, weights=0.3)
+    for size in (480, 2_400):
+        for sample in samples:
+            sample.grow(size)
+    whole = covers.cover_of(list(map(Tally.of, samples)), np.arange(1, 12, dtype=np.int32), Budget(99))
+    assert (whole.copies.max() > 50) or hashing == "all alike"
+    for cover in (whole, covers.narrowed(whole, np.array([0, 2, 3, 7, 10], np.int32))):
+        for chosen in map(list, itertools.combinations(range(len(cover.nodes)), 2)):
+            assert covered_by(cover, chosen).tolist() == [s.covered(cover.nodes[chosen]) for s in samples]
+
+
+@pytest.mark.parametrize("weights", ["wc", 0.4])
+def test_branching_under_a_plane_finds_the_best_subset(weights):
+    narrower = 0
+    for seed in range(20):
+        samples, needs = instance(seed, weights=weights, k=4)
+        best, scales = best_subset(samples, needs, 4), np.array([sample.scale for sample in samples])
+        cover = covers.cover_of(list(map(Tally.of, samples)), np.arange(12, dtype=np.int32), Budget(99))
+        relaxation, kinds = Relaxation(cover, Choice.empty(cover), 4), np.eye(len(samples))
+        plane = [relaxation.tighten(scales * [1, *[0.1] * len(needs)])[0] for _ in range(9)][-1]
+        search = Branching(cover, 4, needs / scales[1:], kinds, 1, Budget(99))
+        assert search.run(round(best / scales[0]) - seed % 4, 1e9, plane)[0]
+        assert samples[0].estimate(np.flatnonzero(search.best)) == pytest.approx(best)
+        assert search.unbeaten * scales[0] == pytest.approx(best + scales[0])
+        # With no steps, a search finishes only if the root rules out every candidate.
+        higher = Branching(cover, 4, needs / scales[1:], kinds, 1, Budget(99))
+        narrower += (
+            higher.run(1.08 * best / scales[0], 0, plane)[0] > higher.run(1.08 * best / scales[0], 0, None)[0]
+        )
+    assert narrower >= 10
+
+
+def test_a_threshold_between_two_whole_seeds_is_rounded_up(monkeypatch):
+    """T = 1.5 takes two of the three seeds. Fractional seeds would keep half a hub more."""
+    monkeypatch.setattr(FewSeeds, "_finishes", lambda *_: False)
+    arcs = {(hub, 10 + 10 * hub + leaf): 1 for hub in range(3) for leaf in range(9)}
+    problem = make_problem(graph_of(40, arcs), 3, priority=[5, 6, 7], threshold=1.5)
+    samples = samples_for(problem, problem.groups, "test")
+    for sample in samples:
+        sample.grow(120)
+    few = search_on(FewSeeds, samples, 3, np.arange(3), 40)
+    assert few.solve(np.array([1.5])).spread == pytest.approx(12)
+    assert few.bound(level([1.5]), 0.001, 12.5) == pytest.approx(12.1, abs=0.1)
+    assert few.relaxed >= 16.5 - 1e-6
+
+
+@pytest.mark.parametrize("probe_steps", [0, 1e8])
 @pytest.mark.parametrize("k", [1, 2, 4])
-def test_few_seeds_are_searched_in_full(k):
+def test_few_seeds_are_searched_in_full(monkeypatch, k, probe_steps):
+    monkeypatch.setattr(few_seeds, "_PROBE_STEPS", probe_steps)
     for seed in range(30):
         samples, needs = instance(seed, k=k)
         needs *= 1.3 if k == 4 else 0.8

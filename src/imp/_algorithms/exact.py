@@ -12,6 +12,7 @@ from .._core.ledger import Ledger
 from .._core.problem import Answer, Problem, constraints_of, even_sets, sampler_of
 from .._core.prover import Prover
 from .._core.tally import Tally
+from .._core.trials import Effort
 
 MAX_NODES = 2_000
 # Beside the program, fresh sets are free. So many make their error a seventh of the sample's.
@@ -34,6 +35,7 @@ def exact(problem: Problem, sets: int = 20_000, time_limit: float = 120.0) -> An
     tallies = list(map(Tally.of, samples))
     program = IntegerProgram(tallies, problem.k, time_limit, sampler_of(problem).budget)
     prover = Prover(problem, groups, Ledger(problem.delta), "exact")
-    prover.round(program, tallies, _HELD_OUT_FACTOR * np.array(list(map(len, samples))))
+    held_out = _HELD_OUT_FACTOR * np.array(list(map(len, samples)))
+    prover.round(program, tallies, held_out, Effort(sum(tally.work for tally in tallies)))
     sizes = {"rr_sets": len(samples[0]), "trr_sets": sum(map(len, samples[1:]))}
     return prover.answer({"stop": "optimal" if program.optimal else TIME_LIMIT, **sizes})

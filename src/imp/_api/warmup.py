@@ -7,9 +7,11 @@ from contextlib import ExitStack, contextmanager, suppress
 import numpy as np
 
 from .. import _algorithms
+from .._algorithms.lagrange.relaxation import Relaxation
 from .._algorithms.lagrange.swaps import Choice, flip
+from .._algorithms.lagrange.tree import possible
 from .._base.jit import cache_root, compiled_stamp
-from .._core.coverage.cover import cover_of
+from .._core.coverage.cover import cover_of, narrowed
 from .._core.judge import judge
 from .._core.problem import make_problem, random_sets
 from .._core.tally import Tally
@@ -58,6 +60,8 @@ def _exercise() -> None:
     scans.sort_out(sample.chunks[0], sample.flags([0]), 1, 1, False)
     cover = cover_of([Tally.of(sample)], np.arange(16, dtype=np.int32), sample.sampler.budget)
     flip(cover, Choice.empty(cover), 0)
+    Relaxation(cover, Choice.empty(cover), 1).tighten(np.ones(1))
+    narrowed(cover, possible(cover, 1, np.zeros(1), np.ones((1, 1))))
     kernels.occurrences(parts_of(graph).incoming.neighbors, 16)
 
 

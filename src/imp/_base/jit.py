@@ -147,11 +147,35 @@ def _count_below(_context: Any, array: Any, _start: Any, _value: Any) -> Any:
     return types.uint64(array, types.uint64, types.uint32), generate
 
 
+def _bytes_at_most(_context: Any, array: Any, _start: Any, words: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        vector, packed = ir.VectorType(ir.IntType(8), 32), ir.VectorType(ir.IntType(64), 4)(None)
+        row = builder.load(builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer()), align=1)
+        for place, word in enumerate(cgutils.unpack_tuple(builder, args[2])):
+            packed = builder.insert_element(packed, word, ir.IntType(32)(place))
+        at_most = builder.icmp_unsigned("<=", builder.bitcast(packed, vector), row)
+        return builder.zext(builder.bitcast(at_most, ir.IntType(32)), ir.IntType(64))
+
+    return types.uint64(array, types.uint64, words), generate
+
+
+def _lowest_bit(_context: Any, _bits: Any) -> Any:
+    def generate(_: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.true_bit)
+
+    return types.uint64(types.uint64), generate
+
+
 #: The upper 64 bits of a 64 × 64-bit product.
 mul_high: Callable[[Any, Any], Any] = intrinsic(_mul_high)
 #: Start loading `array[index]` into the cache. The index may lie outside the array.
 prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
 #: How many of the eight uint32 from `array[start]` on are below a value, without a branch.
 count_below: Callable[[Any, Any, Any], Any] = intrinsic(_count_below)
+#: Bit i says whether byte i of four 64-bit words is at most `array[start + i]`.
+bytes_at_most: Callable[[Any, Any, Any], Any] = intrinsic(_bytes_at_most)
+#: The place of the lowest bit that is set. One must be.
+lowest_bit: Callable[[Any], Any] = intrinsic(_lowest_bit)
 #: numba checks every signed index for wrap-around, and turns mixed signs into floats. Kernels use this.
 u64: Callable[[Any], Any] = numba.uint64

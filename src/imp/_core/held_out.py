@@ -18,15 +18,16 @@ from .._diffusion.sampler import Sampler
 from .bounds import chance_lower, chance_upper, mean_lower
 from .ledger import Ledger
 
-# Measured: a forward cascade looks at this many arcs in the time that an RR set takes in one node.
-_ARCS_PER_ENTRY = 7
+# Measured: a forward cascade takes so many steps in the time that an RR set takes in one node. It overlaps
+# fewer cache misses, which tells on a graph with more arcs than the cache holds.
+_STEPS_PER_ENTRY, _STEPS_ON_LARGE_GRAPHS, _LARGE_GRAPH = 7, 3, 2**20
 # A pilot of forward cascades may cost this share of the RR sets that it could save.
 _PILOT_SHARE, _LEAST_PILOT, _MOST_PILOT = 0.03, 24, 2_000
 _LARGEST_STAKE = 0.9
 # The test for sets that meet the core and no seed may widen the margin by this share. Where that costs more
-# than the same share of the work, and than about 10 ms, it may widen it by these shares of the reach. A
+# than the same share of the work, and than about 5 ms, it may widen it by these shares of the reach. A
 # group's margin is paid for in seeds, and the spread's only in the ratio.
-_LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 500_000, 0.007, 0.0015
+_LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 250_000, 0.007, 0.0015
 _PROBE_SETS, _WORTH_STOPPING = 64, 6
 # An eighth of the margin is as good as none, beside the error of the sample that chose the seeds.
 _MOST_DOUBLINGS = 6
@@ -96,7 +97,7 @@ class HeldOut:
         """For a set that stops only at a seed."""
         if id(question.nodes) not in self._probes:
             batch = Batch(self._sampler, self._next_stream(), question.nodes, _PROBE_SETS, self._is_seed)
-            self._probes[id(question.nodes)] = max(sum(map(len, batch.chunks())) / batch.n_sets, 1)
+            self._probes[id(question.nodes)] = max(batch.work_per_set(), 1)
         return self._probes[id(question.nodes)]
 
     def work(self, questions: Sequence[Question], a: float) -> float:
@@ -148,10 +149,10 @@ class HeldOut:
         if key not in self._pilots:
             simulator = self._simulator(questions)
             reached = simulator.run(_LEAST_PILOT)
-            affordable = _PILOT_SHARE * reverse * _ARCS_PER_ENTRY / simulator.arcs_per_run
+            affordable = _PILOT_SHARE * reverse / self._work_per_run(simulator)
             if (more := int(min(affordable, _MOST_PILOT)) - _LEAST_PILOT) > 0:
                 reached = np.vstack([reached, simulator.run(more)])
-            columns, work = reached[:, _columns(questions)], simulator.arcs_per_run / _ARCS_PER_ENTRY
+            columns, work = reached[:, _columns(questions)], self._work_per_run(simulator)
             self._pilots[key] = columns.mean(0), columns.var(0, ddof=1), work
         return self._pilots[key]
 
@@ -163,7 +164,7 @@ class HeldOut:
                 old, histograms[i] = histograms[i], np.bincount(column, minlength=len(histograms[i]))
                 histograms[i][: len(old)] += old
         self.cascades_run += runs
-        self._sampler.work += int(runs * simulator.arcs_per_run / _ARCS_PER_ENTRY)
+        self._sampler.work += int(runs * self._work_per_run(simulator))
         estimates = []
         for question, histogram, stake in zip(questions, histograms, stakes, strict=True):
             certain, values = self._certain_of(question), np.flatnonzero(histogram)
@@ -213,6 +214,10 @@ class HeldOut:
         cascades = sampler.model.derived(sampler.graph, sampler.model.cascades)
         key = sampler.key(self._next_stream())
         return Simulator(sampler.graph, cascades, self._seeds, groups, key, sampler.threads)
+
+    def _work_per_run(self, simulator: Simulator) -> float:
+        large = self._sampler.graph.n_arcs > _LARGE_GRAPH
+        return simulator.steps_per_run / (_STEPS_ON_LARGE_GRAPHS if large else _STEPS_PER_ENTRY)
 
     def _next_stream(self) -> str:
         self._streams += 1

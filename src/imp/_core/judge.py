@@ -24,7 +24,7 @@ _PILOT_RUNS, _PILOT_MARGIN = 200, 1.3
 _LATER_MARGIN = 1.2
 # The pilot can miss rare large cascades. So there are always enough runs to see those of a chance of 1 in 200
 # about five times, and of 1 in 4,000 where that takes a fraction of a second.
-_LEAST_RUNS, _PLENTY_RUNS, _PLENTY_ARCS = 1_000, 20_000, 100_000_000
+_LEAST_RUNS, _PLENTY_RUNS, _PLENTY_STEPS = 1_000, 20_000, 60_000_000
 # Counts in one batch: 4 MB, however many groups there are.
 _BATCH_COUNTS = 2**19
 
@@ -175,7 +175,7 @@ def judge(
 
     # The pilot only sizes the real run, so that when to stop does not bias the mean.
     pilot = simulator.run(_PILOT_RUNS)
-    plenty = min(_PLENTY_RUNS, int(_PLENTY_ARCS / simulator.arcs_per_run))
+    plenty = min(_PLENTY_RUNS, int(_PLENTY_STEPS / simulator.steps_per_run))
     wanted = max(_LEAST_RUNS, plenty, int(_PILOT_MARGIN * runs_needed(pilot.mean(0), pilot.std(0, ddof=1))))
     # Sums are taken from a typical value: squares stay small, and a constant spread has no error at all.
     origin, runs, batch = pilot[0], 0, max(_BATCH_COUNTS // pilot.shape[1], 1)

@@ -14,22 +14,16 @@ from .held_out import Estimate, HeldOut, Question
 from .ledger import Ledger
 from .problem import Problem, sampler_of
 from .tally import Tally
+from .trials import FINEST, Effort, Found, GroupTests, Trial, all_certified, closeness, question_of
 
 #: A need that is met exactly must not look short by a rounding error.
 ROUNDING = 1e-8
 # A margin that was learnt from a failed test passes the next about four times in five.
 _MOST_ATTEMPTS = 6
-# The spread's test takes from about half of its usual sets to four times the sample's work, as the aim needs.
-_FEWEST, _MOST = 0.6, 4
-# A test goes on to a finer bound while that costs under this share of the sample's work.
-_SPARE_WORK, _FINEST = 0.15, 64
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    seeds: Nodes
-    spread: float
-    reaches: Floats
+# The spread's test takes at least this part of its planned sets.
+_FEWEST = 0.6
+# With so few seeds, a hair of margin can cost this share of the spread, and a finer test is the better buy.
+_FEW_SEEDS, _DEAR = 40, 0.01
 
 
 class Optimiser(Protocol):
@@ -72,36 +66,34 @@ class Prover:
 
     @property
     def certified(self) -> bool:
-        return self.seeds is not None and _all_certified(self.reaches)
+        return self.seeds is not None and all_certified(self.reaches)
 
     @property
     def ratio(self) -> float:
         return self.lower / max(self.upper, self.lower) if self.certified else 0.0
 
     def round(
-        self,
-        optimiser: Optimiser,
-        tallies: Sequence[Tally],
-        held_out: Floats,
-        tolerance: float = 0.0,
-        aim: float | None = None,
+        self, optimiser: Optimiser, tallies: Sequence[Tally], held_out: Floats, effort: Effort
     ) -> Outcome:
-        """`held_out` is the fresh sets for each kind of test, and `tolerance` a loss not worth chasing.
-
-        With a ratio to `aim` at, the spread gets more or fewer fresh sets, as many as it takes.
-        """
+        """`held_out` is the fresh sets that are planned for each kind of test."""
         a = self._upper_bounds.next().spend(events=len(tallies))
         floors, sample_bound = floors_of(tallies[1:], self.thresholds, self._problem.k, a), np.inf
-        found, reaches = self._search(optimiser, tallies, held_out[1:], tolerance)
+        found, reaches = self._search(optimiser, tallies, held_out[1:], effort)
         self.offer(found.seeds, reaches)
         if not self.certified:
             self.unreachable = tuple(self.groups[i].name for i in optimiser.unreachable(floors))
         if not self.unreachable:
-            sample_bound = optimiser.bound(floors, tolerance, self._enough(tallies[0], found, aim, a))
+            sample_bound = optimiser.bound(
+                floors, effort.tolerance, self._enough(tallies[0], found, effort.aim, a)
+            )
             self.upper = min(self.upper, spread_ceiling(tallies[0], sample_bound, self._problem.k, a))
-        if _all_certified(reaches):
-            self._bound_the_spread(found, reaches, tallies[0], held_out[0], aim)
+        if all_certified(reaches):
+            self._bound_the_spread(found, reaches, tallies[0], held_out[0], effort)
         return Outcome(found, floors, sample_bound)
+
+    def test_work(self, found: Found, questions: Sequence[Question]) -> float:
+        """What a test of these seeds would take. It is for planning."""
+        return self._tests_of(found).work(questions, self._tests.quote_next(len(questions)))
 
     def forfeit_round(self) -> None:
         """Pay for a round that did not fit in memory. Whether it fits depends on its sets."""
@@ -109,8 +101,8 @@ class Prover:
 
     def offer(self, seeds: Nodes, reaches: tuple[Reach, ...], lower: float = 0.0) -> None:
         """Keep these seeds if more is proved of them."""
-        lower = max(lower, len(seeds)) if _all_certified(reaches) else 0.0
-        if self.seeds is None or (_closeness(reaches), lower) >= (_closeness(self.reaches), self.lower):
+        lower = max(lower, len(seeds)) if all_certified(reaches) else 0.0
+        if self.seeds is None or (closeness(reaches), lower) >= (closeness(self.reaches), self.lower):
             self.seeds, self.reaches, self.lower = seeds, reaches, lower
 
     def answer(self, details: dict[str, Any]) -> Certified:
@@ -132,86 +124,56 @@ class Prover:
         error = spread_ceiling(tally, found.spread, self._problem.k, a) - found.spread
         return found.spread / aim - 1.5 * error if aim else np.inf
 
-    def _search(
-        self, optimiser: Optimiser, tallies: Sequence[Tally], sets: Floats, tolerance: float
-    ) -> tuple[Found, tuple[Reach, ...]]:
+    def _search(self, optimiser: Optimiser, tallies: Sequence[Tally], sets: Floats, effort: Effort) -> Trial:
         """Aim above each threshold by just the margin that its certificate will need."""
-        found = optimiser.solve(self.thresholds)
+        found = boldest = optimiser.solve(self.thresholds)
         if not self.groups:
-            return found, ()
-        work = sum(tally.work for tally in tallies)
-        most_spread, a, tests = found.spread, self._tests.quote_next(len(sets)), self._tests_of(found)
-        questions = [question_of(*entry) for entry in zip(tallies[1:], found.reaches, sets, strict=True)]
-        questions = tests.refined(questions, a, _SPARE_WORK * work / 2)
-        margins = 1.5 * np.array([tests.margin(question, a) for question in questions])
-        if np.any(found.reaches < self.thresholds + margins):
-            found = optimiser.solve(self.thresholds + margins)
-        tried: list[tuple[Found, tuple[Reach, ...]]] = []
+            return Trial(found, ())
+        tests = GroupTests(
+            self._tests_of, self._test, self._tests, self.groups, tallies[1:], sets, found, effort
+        )
+        if np.any(found.reaches < self.thresholds + tests.margins):
+            found = optimiser.solve(self.thresholds + tests.margins)
+        dear, tried = 1 + max(_DEAR, 4 * effort.tolerance), list[Trial]()
+        if len(found.seeds) <= _FEW_SEEDS and boldest.spread > dear * found.spread:
+            tried.append(tests.finer(tests.trial(boldest)))
+            if tried[0].certified:
+                return tried[0]
         while len(tried) < _MOST_ATTEMPTS and not any(
-            np.array_equal(found.seeds, old.seeds) for old, _ in tried
+            np.array_equal(found.seeds, t.found.seeds) for t in tried
         ):
-            means, lower = self._test_groups(found, questions, found.reaches)
-            tried.append((found, self._reaches(means, lower)))
-            # Half an interval more than this test needed covers the luck of the next.
-            margins = np.maximum(found.reaches - lower + (means - lower) / 2, 0)
-            worth_testing = found.spread * (1 + tolerance) if _all_certified(tried[-1][1]) else -1.0
-            if most_spread <= worth_testing:
+            trial = tests.trial(found)
+            if not trial.certified or boldest.spread > found.spread * (1 + effort.tolerance):
+                found = optimiser.solve(self.thresholds + trial.next_margins())
+            tried.append(trial := tests.finer(trial) if trial.found.spread > dear * found.spread else trial)
+            if trial.certified and found.spread <= trial.found.spread * (1 + effort.tolerance):
                 break
-            found = optimiser.solve(self.thresholds + margins)
-            if found.spread <= worth_testing:
-                break
-        found, reaches = max(tried, key=lambda trial: (_closeness(trial[1]), trial[0].spread))
-        return found, self._tested_more_finely(found, reaches, questions, _MOST * work)
-
-    def _tested_more_finely(
-        self, found: Found, reaches: tuple[Reach, ...], questions: list[Question], most_work: float
-    ) -> tuple[Reach, ...]:
-        """Where the search found no more margin, a finer test may still pass the seeds."""
-        means, lower = np.array([(reach.reach, reach.reach_lower_bound) for reach in reaches]).T
-        surplus = means - self.thresholds
-        if _all_certified(reaches) or np.any((surplus <= 0) & (lower < self.thresholds)):
-            return reaches
-        growth = np.maximum(2 * ((means - lower) / np.maximum(surplus, 1e-9)) ** 2, 1)
-        finer = [
-            q._replace(sets=q.sets * np.ceil(factor)) for q, factor in zip(questions, growth, strict=True)
-        ]
-        a = self._tests.quote_next(len(finer))
-        if growth.max() > _FINEST**2 or self._tests_of(found).work(finer, a) > most_work:
-            return reaches
-        return max(reaches, self._reaches(*self._test_groups(found, finer, means)), key=_closeness)
-
-    def _test_groups(
-        self, found: Found, questions: Sequence[Question], expected: Floats
-    ) -> tuple[Floats, Floats]:
-        asked = [q._replace(expected=reach) for q, reach in zip(questions, expected, strict=True)]
-        means, lower = np.array(self._test(self._tests_of(found), asked, self._tests)).T
-        return means, lower
-
-    def _reaches(self, means: Floats, lower: Floats) -> tuple[Reach, ...]:
-        return tuple(Reach.of(*entry) for entry in zip(self.groups, means, lower, strict=True))
+        return tests.finer(max(tried, key=lambda trial: (closeness(trial.reaches), trial.found.spread)))
 
     def _bound_the_spread(
-        self, found: Found, reaches: tuple[Reach, ...], tally: Tally, usual: float, aim: float | None
+        self, found: Found, reaches: tuple[Reach, ...], tally: Tally, usual: float, effort: Effort
     ) -> None:
         """A test that the aim should pass, and a finer one if it fails by a little."""
-        tests, spread = self._tests_of(found), found.spread
+        tests, spread, aim = self._tests_of(found), found.spread, effort.aim
         wanted, least = (aim or 0) * self.upper, usual if aim is None else _FEWEST * usual
-        for _ in range(2):
+        for attempt in range(2):
             a = self._lower_bounds.quote_next()
             # A bound falls short of its mean by the margin, give or take a fifth.
             margin = 1.3 * tests.margin(question_of(tally, spread, usual), a)
             sets = max(usual * (margin / (spread - wanted)) ** 2, least) if spread > wanted else np.inf
             if (
-                sets > _FINEST * usual
-                or tests.work([question_of(tally, spread, sets)], a) > _MOST * tally.work
+                sets > FINEST**2 * usual
+                or tests.work([question_of(tally, spread, sets)], a) > effort.most_work
             ):
+                if attempt:
+                    return
                 sets = least
-            questions = tests.refined([question_of(tally, spread, sets)], a, _SPARE_WORK * tally.work)
+            questions = tests.refined([question_of(tally, spread, sets)], a, effort.spare_work)
             ((spread, lower),) = self._test(tests, questions, self._lower_bounds)
             self.offer(found.seeds, reaches, lower)
             least = 2 * questions[0].sets
-            if lower >= wanted or spread - margin / _MOST < wanted:
-                break
+            if lower >= wanted:
+                return
 
     def _tests_of(self, found: Found) -> HeldOut:
         self._seed_sets += 1
@@ -225,13 +187,6 @@ class Prover:
         self._drawn[f"held_out_{kind}_sets"] += tests.sets_drawn - sets
         self._drawn["held_out_cascades"] += tests.cascades_run - cascades
         return estimates
-
-
-def question_of(tally: Tally, expected: float, sets: float) -> Question:
-    """About the roots of this tally. Each gets as many sets, so that the certain ones count in full."""
-    nodes = tally.roots.pool if len(tally.roots.pool) else None
-    sets = sets if nodes is None else len(nodes) * np.ceil(sets / len(nodes))
-    return Question(nodes, expected, sets, tally.work / tally.n_sets)
 
 
 def spread_ceiling(tally: Tally, sample_spread: float, k: int, a: float) -> float:
@@ -255,12 +210,3 @@ def reach_floors(sample: Tally, threshold: float, k: int, a: float) -> Floats:
     certain = np.arange(min(k, size) + 1.0) * sample.turns
     rest = counts_lower(threshold / size * sample.n_sets - certain, sample.n_sets - certain, a)
     return (certain + rest) * sample.scale
-
-
-def _all_certified(reaches: Sequence[Reach]) -> bool:
-    return all(reach.certified for reach in reaches)
-
-
-def _closeness(reaches: Sequence[Reach]) -> float:
-    """0 when every threshold is certified, and lower the more is missing."""
-    return sum(reach.reach_lower_bound / reach.threshold - 1 for reach in reaches if not reach.certified)

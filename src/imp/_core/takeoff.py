@@ -20,17 +20,17 @@ from .coverage.greedy import select
 # Shorter sets are cheap enough whole, and beside them the spread of one sentinel would loosen the bound.
 _LONG_SET = 300
 # Long sets wanted, within so many sets and entries: some tens of milliseconds on graphs of any size.
-_LONG_SETS, _FIRST_SETS, _MOST_SETS, _MOST_ENTRIES = 64, 16, 2**14, 2**21
+_LONG_SETS, _FIRST_SETS, _MOST_SETS, _MOST_ENTRIES = 48, 16, 2**14, 2**21
 # Where long sets abound, more of them show rarer failures to take off, for some 15 ms.
 _CHEAP_ENTRIES = 2**19
 # Under weighted cascade long sets are chance events, which share a hub and little else.
 _SHARED_NODES, _SHARED_BY = 8, 0.8
 _MOST_SENTINELS, _LEAST_SHARE = 8, 0.02
 # As many cascades as some 20 ms allow. A node that all of r reach is missed with a chance of about 1/r.
-_FEWEST_CASCADES, _MOST_CASCADES, _ARCS = 48, 300, 2**24
+_FEWEST_CASCADES, _MOST_CASCADES, _STEPS = 48, 300, 2**23
 _SURE_START = 0.95
 # The core nodes that a cascade misses, over all that it reaches. Each flatters a few of its neighbours too.
-_MISSED_SHARE = 3e-4
+_MISSED_SHARE = 5e-4
 # If every stand-in holds so many seeds, the chance that a long set holds none is far below e⁻¹⁰.
 _AMPLE_HITS = 10
 # Some node is in four sets of a small sample by chance. A larger loss leaves too little of the default's 5%.
@@ -63,7 +63,7 @@ def find_takeoff(sets: RRSets, k: int) -> Takeoff | None:
     cascades = sampler.model.derived(sampler.graph, sampler.model.cascades)
     simulator = Simulator(sampler.graph, cascades, sentinels, [], sampler.key("core"), sampler.threads)
     hits = simulator.hits(_FEWEST_CASCADES)
-    runs = int(np.clip(_ARCS / simulator.arcs_per_run, _FEWEST_CASCADES, _MOST_CASCADES))
+    runs = int(np.clip(_STEPS / simulator.steps_per_run, _FEWEST_CASCADES, _MOST_CASCADES))
     hits += simulator.hits(runs - _FEWEST_CASCADES)
     # The core is in nearly every cascade that took off.
     rank = len(sentinels) + _SHARED_NODES
@@ -119,7 +119,8 @@ def _sentinels(long_sets: list[Nodes], graph: Graph, k: int) -> Nodes:
     total = sum(map(len, long_sets))
     while len(sentinels) < min(k, _MOST_SENTINELS) and sum(map(len, long_sets)) > _LEAST_SHARE * total:
         counts = np.bincount(np.concatenate(long_sets), minlength=graph.n_nodes)
-        if not sentinels and not _alike([nodes for nodes in long_sets if counts.argmax() in nodes]):
+        commonest = int(counts.argmax())
+        if not sentinels and not _alike([nodes for nodes in long_sets if commonest in nodes]):
             break
         best = int(np.where(counts == counts.max(), graph.out_degrees(), -1).argmax())
         sentinels.append(best)

@@ -15,6 +15,7 @@ _WHOLE_TURNS = 4
 # Counting a root's lone sets costs about as much as drawing five, and sorting the roots spoils their order.
 _WORTH_COUNTING, _COST_OF_COUNTING = 0.6, 5
 _CHUNK = 2**16
+_LONG_SET = 256
 
 
 class Batch:
@@ -46,6 +47,13 @@ class Batch:
         if self._draw.count:
             mean_size = sampler.mean_size(self._draw)
             yield from sampler.chunks(self._draw, mean_size, _CHUNK * min(sampler.threads**2, 16))
+
+    def work_per_set(self) -> float:
+        """Draw the sets only to see what they cost."""
+        before = self._sampler.work
+        for _ in self._sampler.chunks(self._draw, _LONG_SET, _CHUNK):
+            pass
+        return (self._sampler.work - before) / self.n_sets
 
     def _count_lone_sets(self, pool: Nodes) -> None:
         chances = chance_of_darts(self._sampler.plan, pool)

@@ -7,22 +7,20 @@ import numpy as np
 
 from .._base import progress
 from .._base.arrays import Array, Floats, Ints, Nodes, frozen
-from .._base.jit import inlined, prefetch, u64
+from .._base.jit import inlined, u64
 from .._graph.graph import Graph, parts_of
 from .threads import ordered_map
 
 #: (seeds, memberships, key, first run, out, hits): calls `tally` for each run, with its row of `out`.
-#: It returns its work on arcs, in units of one scanned arc.
+#: It returns its work on arcs, in steps of about 3 ns.
 Cascades = Callable[[Nodes, Nodes, int, int, Ints, Ints], int]
 
 # Some 50 ms, so that Ctrl-C is prompt.
-_ARCS_PER_CALL = 2**25
-# Measured on the study's graphs: what reaching a node and starting a run cost, in scanned arcs.
-_NODE_COST, _RUN_COST = 12, 16
+_STEPS_PER_CALL = 2**24
+# Measured on the study's graphs: what reaching a node and starting a run cost, in steps.
+_NODE_COST, _RUN_COST = 2, 12
 # The cost of the runs so far sizes the calls for at most this many times as many.
 _EXTRAPOLATION = 256
-# Nodes of the queue: about the time of one cache miss.
-_AHEAD = 4
 
 
 class Simulator:
@@ -37,8 +35,8 @@ class Simulator:
         self._runs_done = self._work_done = 0
 
     @property
-    def arcs_per_run(self) -> float:
-        """The mean work of the runs so far, in units of one scanned arc. It is counted, and not timed."""
+    def steps_per_run(self) -> float:
+        """The mean work of the runs so far. It is counted, and not timed."""
         return self._work_done / self._runs_done if self._runs_done else self._n_arcs + 1.0
 
     def run(self, runs: int) -> Ints:
@@ -62,7 +60,7 @@ class Simulator:
         first, last = self._runs_done, self._runs_done + runs
         while self._runs_done < last:
             stage = range(self._runs_done, min(last, _EXTRAPOLATION * (self._runs_done + 1)))
-            step = max(1, min(int(_ARCS_PER_CALL / self.arcs_per_run), -(-len(stage) // self._threads)))
+            step = max(1, min(int(_STEPS_PER_CALL / self.steps_per_run), -(-len(stage) // self._threads)))
             spans = [stage[start : start + step] for start in range(0, len(stage), step)]
             for rows, hits, work in ordered_map(call, spans, min(self._threads, len(spans))):
                 progress.report(f"simulating: {self._runs_done - first:,} of {runs:,} cascades")
@@ -104,12 +102,3 @@ def tally(queue: Nodes, size: Any, memberships: Nodes, row: Ints, hits: Ints) ->
     if len(hits):
         for i in range(size):
             hits[u64(queue[i])] += 1
-
-
-@inlined
-def look_ahead(offsets: Ints, targets: Nodes, odds: Array, queue: Nodes, head: Any, tail: Any) -> None:
-    if head + u64(2 * _AHEAD) < tail:
-        prefetch(offsets, u64(queue[head + u64(2 * _AHEAD)]))
-        arc = u64(offsets[u64(queue[head + u64(_AHEAD)])])
-        prefetch(targets, arc)
-        prefetch(odds, arc)

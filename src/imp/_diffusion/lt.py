@@ -6,16 +6,17 @@ most one of its in-arcs is live, each with its weight.
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Array, Floats, Ints, Nodes
 from .._base.errors import InputError
-from .._base.jit import kernel, u64
+from .._base.jit import inlined, kernel, prefetch, u64
 from .._graph.graph import Graph, parts_of
 from .arcs import reduce_rows, running_weight
 from .certain import certain_after
-from .forward import Cascades, look_ahead, outgoing_odds, tally
+from .forward import Cascades, outgoing_odds, tally
 from .model import Model, seed_ranks
 from .plan import WEIGHTED, Plan, per_arc_plan, shared_plan
 from .rng import BELOW_RESOLUTION, coin, scramble, to_odds
@@ -25,6 +26,8 @@ _ROUNDING = 1e-4
 # A node's pressure is counted up from run × 2³⁵, so that no run has to reset it.
 _RUN_SHIFT = np.uint64(35)
 _SEED_PRESSURE = np.uint64(2**33)
+# Nodes of the queue: about the time of one cache miss.
+_AHEAD = 4
 
 
 class LinearThreshold(Model):
@@ -113,7 +116,7 @@ def _threshold_cascades(
             pressure[seeds[i]] = zero + _SEED_PRESSURE
         head, tail = u64(0), u64(len(seeds))
         while head < tail:
-            look_ahead(offsets, targets, odds, queue, head, tail)
+            _look_ahead(offsets, targets, odds, queue, head, tail)
             start, end = offsets[u64(queue[head])], offsets[u64(queue[head]) + u64(1)]
             head += u64(1)
             tried += end - start
@@ -127,3 +130,12 @@ def _threshold_cascades(
                 tail += u64((before < threshold) & (threshold <= after))
         tally(queue, tail, memberships, out[run], hits)
     return tried
+
+
+@inlined
+def _look_ahead(offsets: Ints, targets: Nodes, odds: Array, queue: Nodes, head: Any, tail: Any) -> None:
+    if head + u64(2 * _AHEAD) < tail:
+        prefetch(offsets, u64(queue[head + u64(2 * _AHEAD)]))
+        arc = u64(offsets[u64(queue[head + u64(_AHEAD)])])
+        prefetch(targets, arc)
+        prefetch(odds, arc)

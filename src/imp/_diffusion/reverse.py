@@ -64,15 +64,16 @@ class Scratch(NamedTuple):
 @kernel
 def draw_sets(
     plan: Plan, request: Request, start: int, stop: int, scratch: Scratch, out: Nodes
-) -> tuple[int, int, bool]:
+) -> tuple[int, int, int, bool]:
     """Draw sets `start` to `stop` of a request, as far as `out` holds whole blocks of them.
 
-    Returns the next set, the entries written, and whether it stopped because the queue is too short.
+    Returns the next set, the entries written, the darts thrown for them, and whether it stopped because the
+    queue is too short.
     """
     queue, darts, seen, block = scratch
     sizes = np.empty(request.lanes, np.uint64)
     stopped, late = np.zeros(request.lanes, np.uint8), np.zeros(request.lanes, np.uint8)
-    written = 0
+    written = thrown = 0
     while start < stop:
         block[0] += _NEXT_BLOCK
         if block[0] == 0:
@@ -80,15 +81,15 @@ def draw_sets(
         lanes = min(request.lanes, stop - start)
         state = _plant(plan, request, start, lanes, scramble(request.key, request.offset + start), queue)
         sizes[:], stopped[:], late[:] = 1, 0, 0
-        head, tail = u64(0), u64(lanes)
+        head, tail, block_darts = u64(0), u64(lanes), u64(0)
         checked, forced = head, tail if len(request.busy_ends) else head
+        if request.stop_early:
+            _note_stopped(request.stoppers, queue, head, tail, stopped)
         while head < tail:
-            if request.stop_early:
-                _note_stopped(request.stoppers, queue, checked, tail, stopped)
-                checked = tail
             state, head, n_darts = _throw(
                 plan.records, plan.table, state, queue, head, tail, forced, stopped, darts
             )
+            block_darts += n_darts
             if len(request.stoppers) and not request.stop_early:
                 _note_stopped(request.stoppers, queue, checked, tail, late)
                 checked, n_darts = tail, _take_back(late, darts, n_darts)
@@ -97,15 +98,19 @@ def draw_sets(
             else:
                 state, n_darts = _aim_by_odds(plan, state, darts, n_darts)
             if tail + n_darts > u64(len(queue)):
-                return start, written, True
+                return start, written, thrown, True
             _follow(plan, darts, n_darts)
+            if request.stop_early:
+                _note_stopped(request.stoppers, darts, u64(0), n_darts, stopped)
+                n_darts = _spare(request.stoppers, stopped, darts, n_darts)
             tail = _admit(darts, n_darts, seen, block[0], queue, tail, sizes)
         if written + np.int64(tail) > len(out):
             break
         _harvest(queue, tail, lanes, sizes, out, written)
         written += int(np.int64(tail))
+        thrown += int(np.int64(block_darts))
         start += lanes
-    return start, written, False
+    return start, written, thrown, False
 
 
 @inlined
@@ -208,6 +213,17 @@ def _take_back(stopped: Array, darts: Array, n_darts: Any) -> Any:
 
 
 @inlined
+def _spare(stoppers: Array, stopped: Array, entries: Array, count: Any) -> Any:
+    """A lane that has stopped takes in only the stoppers."""
+    kept = u64(0)
+    for i in range(count):
+        entry = entries[i]
+        entries[kept] = entry
+        kept += u64(stopped[entry & _LANE] == stoppers[entry >> _LANE_SHIFT])
+    return kept
+
+
+@inlined
 def _aim_evenly(table: Array, sources: Nodes, state: Any, darts: Array, n_darts: Any) -> Any:
     """Give each dart one of its thrower's arcs."""
     for i in range(n_darts):
@@ -223,7 +239,14 @@ def _aim_evenly(table: Array, sources: Nodes, state: Any, darts: Array, n_darts:
 def _aim_by_odds(plan: Plan, state: Any, darts: Array, n_darts: Any) -> tuple[Any, Any]:
     """The same where arcs differ. Darts that miss are dropped."""
     table, arc_odds = plan.table, plan.arc_odds
-    kept = u64(0)
+    kept, rehearsal = u64(0), state
+    # The same numbers once before, only to fetch the odds.
+    for i in range(n_darts if plan.aim == THINNED else u64(0)):
+        rehearsal, bits = draw(rehearsal)
+        rehearsal, _ = draw(rehearsal)
+        prefetch(
+            arc_odds, (darts[i] >> _ARC_SHIFT) + mul_high(bits, u64(table[_row(darts[i]) + u64(DEGREE)]))
+        )
     for i in range(n_darts):
         dart = darts[i]
         first, degree = dart >> _ARC_SHIFT, u64(table[_row(dart) + u64(DEGREE)])

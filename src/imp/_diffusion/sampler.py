@@ -23,6 +23,8 @@ PROBE_SETS = 512
 # A block's queue and table of seen nodes then stay in the processor's cache.
 _BLOCK_ENTRIES = 2**11
 _FIRST_QUEUE = 2**13
+# Measured: so many darts that add no node take as long as one that does.
+_DARTS_PER_ENTRY = 3
 
 
 def node_numbers(nodes: Iterable[int] | Array, n_nodes: int, role: str) -> Nodes:
@@ -128,26 +130,31 @@ class Sampler:
             blocks = min(blocks, max(16, draw.count // (8 * lanes * self.threads)))
         starts = range(0, draw.count, lanes * blocks)
 
-        def work(start: int) -> list[Nodes]:
+        def work(start: int) -> tuple[list[Nodes], int]:
             return self._draw_range(plan, request, start, min(start + starts.step, draw.count), mean_size)
 
         results = ordered_map(work, starts, min(self.threads, max(len(starts), 1)))
-        for start, chunks in zip(starts, results, strict=True):
-            self.work += sum(map(len, chunks))
+        n_entries = n_darts = counted = 0
+        for start, (chunks, thrown) in zip(starts, results, strict=True):
+            n_entries, n_darts = n_entries + sum(map(len, chunks)), n_darts + thrown
+            # From the totals, which do not depend on how the threads divide the sets.
+            total = n_entries + max(n_darts - n_entries, 0) // _DARTS_PER_ENTRY
+            self.work, counted = self.work + total - counted, total
             _progress.report(f"sampling: {start:,} of {draw.count:,} sets")
             yield from chunks
 
     def _draw_range(
         self, plan: Plan, request: Request, start: int, stop: int, mean_size: float
-    ) -> list[Nodes]:
+    ) -> tuple[list[Nodes], int]:
         try:
             scratch = self._idle.get_nowait()
         except Empty:
             scratch = _scratch(plan, _FIRST_QUEUE)
-        chunks = []
+        chunks, darts = [], 0
         while start < stop:
             out = np.empty(int(1.25 * mean_size * (stop - start)) + len(scratch.queue), np.int32)
-            start, written, overflow = draw_sets(plan, request, start, stop, scratch, out)
+            start, written, thrown, overflow = draw_sets(plan, request, start, stop, scratch, out)
+            darts += thrown
             if overflow:
                 # Not against what is free just now, which depends on the other threads.
                 if (size := 2 * (scratch.queue.nbytes + scratch.seen.nbytes)) > self.budget.limit:
@@ -157,7 +164,7 @@ class Sampler:
                 out.resize(written, refcheck=False)
                 chunks.append(out)
         self._idle.put(scratch)
-        return chunks
+        return chunks, darts
 
 
 def _scratch(plan: Plan, queue: int) -> Scratch:

@@ -60,23 +60,24 @@ def keep_candidates(chunk: Nodes, slot: Nodes, members: Nodes, ends: Nodes) -> i
 @kernel
 def count_and_keep_links(chunk: Nodes, counts: Nodes, shortlist: Array) -> Nodes:
     """Count the sets that each node is in. Return the shortlisted nodes of the sets with two or more."""
-    kept = np.empty(len(chunk) + 1, np.int32)
-    position = start = size = latest = np.int64(0)
+    # Separate loops, so that no store waits for a load that misses the cache.
+    add_counts(chunk, counts)
+    listed = np.empty(len(chunk), np.uint8)
     for i in range(len(chunk)):
-        node = np.int64(_node(chunk[i]))
-        counts[u64(node)] += 1
-        listed = np.int64(shortlist[u64(node)])
-        kept[u64(position)] = node
-        position, size = position + listed, size + listed
-        latest += -listed & (node - latest)
-        # All bits set at a set's end, and at a kept set's end. Elsewhere the mark lands on a free place.
-        last = np.int64(chunk[i]) >> 63
-        link = last & ((1 - size) >> 63)
-        kept[u64(position + link)] = ~latest
-        start += link & size
-        size &= ~last
-        position = start + size
-    return kept[:position].copy()
+        listed[i] = shortlist[_node(chunk[i])]
+    nodes, sets = np.empty(len(chunk) + 1, np.int32), np.empty(len(chunk) + 1, np.int32)
+    n_listed, number = u64(0), 0
+    for i in range(len(chunk)):
+        nodes[n_listed], sets[n_listed] = _node(chunk[i]), number
+        n_listed += u64(listed[i])
+        number += chunk[i] < 0
+    sets[n_listed], n_kept, first = -1, u64(0), True
+    for i in range(n_listed):
+        last = sets[i] != sets[i + u64(1)]
+        nodes[n_kept] = nodes[i] ^ -np.int32(last)
+        n_kept += u64(not (first & last))
+        first = last
+    return nodes[:n_kept].copy()
 
 
 @kernel
@@ -85,15 +86,22 @@ def sort_out(chunk: Nodes, flags: Array, hits_needed: int, longer_than: int, kee
 
     The result is a view of an array as long as the chunk: copy it to store it.
     """
-    kept = np.empty(len(chunk), np.int32)
-    position = start = hits = count = 0
+    # Where each set ends, and the flags up to there. No loop here branches on the end of a set.
+    ends, flagged = np.empty(len(chunk) + 2, np.int32), np.empty(len(chunk) + 2, np.int32)
+    ends[0] = flagged[0] = hits = 0
+    n_sets = u64(0)
     for i in range(len(chunk)):
-        kept[u64(position)] = chunk[i]
-        position += 1
         hits += flags[_node(chunk[i])]
-        if chunk[i] < 0:
-            found = (hits >= hits_needed) & (position - start > longer_than)
-            count += found
-            position = position if found == keep else start
-            start, hits = position, 0
+        ends[n_sets + u64(1)], flagged[n_sets + u64(1)] = i + 1, hits
+        n_sets += u64(chunk[i] < 0)
+    wanted, count = np.empty(n_sets, np.bool_), 0
+    for s in range(len(wanted)):
+        found = (flagged[s + 1] - flagged[s] >= hits_needed) & (ends[s + 1] - ends[s] > longer_than)
+        wanted[s] = found == keep
+        count += found
+    kept, position, number = np.empty(len(chunk), np.int32), u64(0), u64(0)
+    for i in range(len(chunk)):
+        kept[position] = chunk[i]
+        position += u64(wanted[number])
+        number += u64(chunk[i] < 0)
     return kept[:position], count

@@ -15,8 +15,8 @@ from ..._core.groups import Priority
 from ..._core.held_out import HeldOut, Question
 from ..._core.ledger import Ledger
 from ..._core.problem import Problem, sampler_of
-from ..._core.prover import Found, question_of
 from ..._core.tally import Anchors
+from ..._core.trials import Found, question_of
 from ..._diffusion.rr_sets import MAX_SETS
 from ..lagrange.anchors import LEAST_HITS
 from ..lagrange.few_seeds import FEW

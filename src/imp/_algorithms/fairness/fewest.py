@@ -9,7 +9,8 @@ import numpy as np
 from ..._base.arrays import Floats, Nodes
 from ..._base.errors import InputError
 from ..._core.problem import Problem, constraints_of
-from ..._core.prover import ROUNDING, Found, floors_of
+from ..._core.prover import ROUNDING, floors_of
+from ..._core.trials import Found
 from ..baselines.degree import degree
 from ..lagrange.search import SampleProblem
 from .campaign import Campaign

@@ -6,7 +6,7 @@ from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ..._core.bounds import chance_upper, counts_lower
 from ..._core.problem import Answer, Problem
-from ..._core.prover import Found
+from ..._core.trials import Found
 from ..baselines.degree import degree
 from ..lagrange.search import SampleProblem
 from .campaign import Campaign

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..._base.arrays import Array, Ints
+from ..._base.arrays import Array, Ints, Nodes
 from ..._core.coverage.cover import Cover
 from ..._core.coverage.ranking import largest
-from ..._core.prover import Outcome
 from ..._core.tally import Anchors
 from .few_seeds import FEW
 from .search import SampleProblem
@@ -20,12 +19,14 @@ _LEAST_LOSS, _MOST_LOSS, _LOOSE, _WORTH_PAYING = 0.003, 0.02, 0.1, 0.2
 _STAND_INS = 3_000
 
 
-def choose_anchors(search: SampleProblem, outcome: Outcome) -> Anchors | None:
+def choose_anchors(search: SampleProblem, seeds: Nodes, spread: float) -> Anchors | None:
     """The seeds if they are many, unless the heaviest nodes settle twice as many entries."""
-    cover, seeds, spread = search.cover, outcome.found.seeds, outcome.found.spread
+    cover = search.cover
     heaviest = cover.nodes[largest(cover.totals[0], _HEAVIEST)]
     hits = _hits(cover, heaviest)
-    loss = np.clip(_WORTH_PAYING * (1 - spread / outcome.sample_bound - _LOOSE), _LEAST_LOSS, _MOST_LOSS)
+    loss = np.clip(
+        _WORTH_PAYING * (1 - spread / max(search.relaxed, spread) - _LOOSE), _LEAST_LOSS, _MOST_LOSS
+    )
     missed_from = np.cumsum(np.bincount(hits, search.missed_sets())[::-1])
     needed = max(int(np.sum(missed_from > loss * spread)), LEAST_HITS)
     entries = np.diff(cover.offsets) * cover.copies

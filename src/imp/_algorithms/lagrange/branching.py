@@ -1,128 +1,70 @@
-"""Branch and bound over the seed sets of a Cover.
-
-A branch needs `room` more of each kind. By submodularity, r more seeds add at most the r largest gains, under
-any weighting of the kinds. A branch or a candidate that fails this for some weighting is dropped.
-"""
-
-from typing import NamedTuple
+"""A full search of the seed sets of a Cover, among the few candidates that the bounds leave possible."""
 
 import numpy as np
 
-from ..._base.arrays import Flags, Floats, Ints, Nodes
-from ..._base.jit import inlined, kernel, u64
-from ..._core.coverage.cover import Cover
-from .swaps import Choice, flip
+from ..._base import progress
+from ..._base.arrays import Floats
+from ..._base.memory import Budget
+from ..._core.coverage.cover import Cover, narrowed
+from .relaxation import Plane
+from .swaps import Choice
+from .tree import Tree, branch_and_bound, possible
 
-_LENIENT = 1 - 1e-12
-
-
-class Tree(NamedTuple):
-    """Where a search stands, so that another call can go on from there."""
-
-    #: By depth: the candidates still to try, their number, and the one that was taken.
-    free: Nodes
-    n_free: Ints
-    path: Ints
-    #: By depth, the choice's gains there. Copying them back is far cheaper than working them out again.
-    gains: Floats
-
-    @classmethod
-    def root(cls, cover: Cover, k: int) -> "Tree":
-        size = len(cover.nodes)
-        free, gains = np.tile(np.arange(size, dtype=np.int32), (k + 1, 1)), np.empty((k, *cover.totals.shape))
-        return cls(free, np.full(k + 1, size), np.zeros(k, np.int64), gains)
+# A call of the kernel returns within some 20 ms.
+_STEPS_PER_CALL = 10**7
+# In sets: far above any rounding error.
+_SLACK = 0.01
+# The candidates that are ruled out are in few sets, so it takes many of them to save anything.
+_WORTH_NARROWING = 0.5
 
 
-@inlined
-def _copy(source: Floats, target: Floats) -> None:
-    for kind in range(len(source)):
-        for i in range(source.shape[1]):
-            target[kind, i] = source[kind, i]
+class Branching:
+    """Looks for k candidates that cover `needs` of kinds 1, 2, ... and the most of kind 0, to a `step`."""
 
+    def __init__(
+        self, cover: Cover, k: int, needs: Floats, weightings: Floats, step: float, budget: Budget
+    ) -> None:
+        self._cover, self._k, self._needs, self._weightings = cover, k, needs, weightings
+        self._step, self._budget = step, budget
+        self.best = np.zeros(len(cover.nodes), np.bool_)
+        #: Once a run has finished, no candidates that meet the needs cover more of kind 0.
+        self.unbeaten = -np.inf
 
-@inlined
-def _take_back(cover: Cover, choice: Choice, candidate: int, gains: Floats) -> None:
-    choice.chosen[candidate] = False
-    _copy(gains, choice.gains)
-    for kind in range(len(gains)):
-        choice.covered[kind] -= gains[kind, candidate]
-    for i in range(cover.set_offsets[candidate], cover.set_offsets[candidate + 1]):
-        choice.hits[u64(cover.sets[u64(i)])] -= 1
-
-
-@inlined
-def _sift(
-    gains: Floats, weights: Floats, room: Floats, free: Nodes, n_free: int, top: Floats, values: Floats
-) -> int:
-    """Keep in `free`, best first, those that can be among len(top) that fill the room. Return how many."""
-    needed = 0.0
-    values[:n_free] = 0
-    for kind in range(len(room)):
-        if weights[kind] * room[kind] > 0:
-            needed += weights[kind] * room[kind] * _LENIENT
-            for i in range(n_free):
-                values[i] += weights[kind] * min(max(gains[kind, u64(free[i])], 0.0), room[kind])
-    top[:] = 0
-    for i in range(n_free):
-        place = len(top) - 1
-        if values[i] > top[place]:
-            while place > 0 and values[i] > top[place - 1]:
-                top[place] = top[place - 1]
-                place -= 1
-            top[place] = values[i]
-    spare = top.sum() - needed
-    if spare < 0:
-        return 0
-    kept = 0
-    for i in range(n_free):
-        if values[i] >= top[-1] - spare:
-            free[kept] = free[i]
-            if values[i] == top[0]:
-                free[0], free[kept] = free[kept], free[0]
-            kept += 1
-    return kept
-
-
-@kernel
-def branch_and_bound(
-    cover: Cover,
-    choice: Choice,
-    tree: Tree,
-    needs: Floats,
-    weightings: Floats,
-    step: float,
-    work: int,
-    best: Flags,
-) -> bool:
-    """Look for k candidates that cover `needs`. Return False if the work runs out.
-
-    Each find is copied to `best`, and raises needs[0] to `step` above it. The last weighting sets the order.
-    """
-    free, n_free, path, gains = tree
-    k, depth = len(path), choice.chosen.sum()
-    room, top, values = np.empty(len(needs)), np.empty(k), np.empty(len(choice.chosen))
-    while work > 0:
-        for kind in range(len(needs)):
-            room[kind] = max(needs[kind] - choice.covered[kind], 0.0)
-        left, count = k - depth, n_free[depth]
-        if left == 0:
-            if room.sum() == 0:
-                best[:], needs[0] = choice.chosen, choice.covered[0] + step
+    def run(self, least: float, steps: float, plane: Plane | None) -> tuple[bool, int]:
+        """Look for at least so much of kind 0. Returns whether it finished, and the steps that it took."""
+        self.unbeaten = max(self.unbeaten, least)
+        cover, needs, weightings = self._cover, np.append(self.unbeaten, self._needs), self._weightings
+        if plane:
+            cover, needs, weightings = _with_plane(cover, needs, weightings, plane)
+        kept, taken = possible(cover, self._k, needs, weightings), 0
+        if len(kept) < self._k:
+            return True, taken
+        if len(kept) < _WORTH_NARROWING * len(cover.nodes):
+            self._budget.check(2 * cover.members.nbytes + 64 * len(cover.kinds), "Branching")
+            cover = narrowed(cover, kept)
         else:
-            for weights in weightings:
-                work -= (count + k) * (len(needs) + 2)
-                count = _sift(choice.gains, weights, room, free[depth], count, top[:left], values)
-        if 0 < left <= count:
-            path[depth], free[depth, 0] = free[depth, 0], free[depth, count - 1]
-            n_free[depth] = n_free[depth + 1] = count - 1
-            for i in range(count - 1):
-                free[depth + 1, i] = free[depth, i]
-            _copy(choice.gains, gains[depth])
-            work -= flip(cover, choice, path[depth]) + choice.gains.size // 2
-            depth += 1
-        elif depth == 0:
-            return True
-        else:
-            depth -= 1
-            _take_back(cover, choice, path[depth], gains[depth])
-    return False
+            kept = np.arange(len(cover.nodes), dtype=np.int32)
+        best, finished = np.zeros(len(kept), np.bool_), False
+        choice, tree = Choice.empty(cover), Tree.root(cover, self._k)
+        while not finished and taken + _STEPS_PER_CALL <= steps:
+            progress.report("branching")
+            finished = branch_and_bound(
+                cover, choice, tree, needs, weightings, self._step, _STEPS_PER_CALL, best
+            )
+            taken += 0 if finished else _STEPS_PER_CALL
+        if best.any():
+            self.best[:], self.best[kept], self.unbeaten = False, best, needs[0]
+        return finished, taken
+
+
+def _with_plane(
+    cover: Cover, needs: Floats, weightings: Floats, plane: Plane
+) -> tuple[Cover, Floats, Floats]:
+    """The plane as one more kind, of sets that nobody shares. Seeds that meet the needs meet its need too."""
+    totals, unit = plane.weights @ cover.totals, plane.weights[0]
+    totals[: len(plane.totals)] = plane.totals
+    row, need = np.ceil(totals / unit).astype(np.int64), (plane.weights @ needs - plane.base) / unit - _SLACK
+    cover = cover._replace(alone=np.vstack([cover.alone, row]), totals=np.vstack([cover.totals, row]))
+    weightings = np.pad(weightings, ((1, 0), (0, 1)))
+    weightings[0, -1] = 1
+    return cover, np.append(needs, need), weightings

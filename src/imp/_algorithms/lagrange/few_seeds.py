@@ -3,30 +3,36 @@
 Few seeds can also be searched in full. Where that takes too long, the heuristics' results stand.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
-from ..._base import progress
 from ..._base.arrays import Flags, Floats, Nodes
 from ..._base.memory import Budget
 from ..._core.coverage.floors import Lines, lowest
 from ..._core.coverage.ranking import largest
-from ..._core.prover import ROUNDING, Found
+from ..._core.prover import ROUNDING
 from ..._core.takeoff import Takeoff
 from ..._core.tally import Tally
-from .branching import Tree, branch_and_bound
+from ..._core.trials import Found
+from .branching import Branching
+from .relaxation import Plane
 from .search import SampleProblem, View, node_weights
 from .swaps import Choice, flip
 
 #: Measured: with more seeds than this, a search that was needed has never finished.
 FEW = 40
-# So few can be searched a dozen times over, for a bisection.
-_VERY_FEW = 8
-# In steps of about a nanosecond. The searches on one sample may take some 200 for each unit of its work, and
-# never more than about 3 s. A call of the kernel returns within 10 ms.
-_STEPS_PER_WORK, _LEAST_STEPS, _MOST_STEPS, _STEPS_PER_CALL = 200, 10**8, 2 * 10**9, 10**7
-_STEPS_PER_UNIT = 15
+#: So few can be searched a dozen times over, for a bisection. A hair of reach can cost one of them.
+VERY_FEW = 8
+# In steps of about 2 ns. The searches on one sample may take some 200 for each unit of its work, and never
+# more than about 3 s and 10 µs a node.
+_STEPS_PER_WORK, _LEAST_STEPS, _MOST_STEPS, _STEPS_PER_NODE = 200, 10**8, 15 * 10**8, 5_000
+_STEPS_PER_UNIT = 12
+# For a search that is tried before the relaxation, and for one that rules out near ties.
+_PROBE_STEPS, _QUICK_STEPS = 2 * 10**7, 5 * 10**7
+# Better seeds turn up early or not at all, and the first round's bound only plans the second.
+_ROUGH_PART = 1 / 8
 # Seeds that are better by less than this share are not looked for. Ruling out near ties is most of the work.
 _NEGLIGIBLE, _WORTH_FINDING = 1e-3, 0.01
 # Nodes left out are classed by their reach into the groups, so that none is credited with another's.
@@ -43,14 +49,29 @@ class FewSeeds(SampleProblem):
     ) -> None:  # fmt: skip
         super().__init__(tallies, k, prices, candidates, budget, takeoff)
         #: What is left for all the searches on this sample.
-        self.steps = int(np.clip(_STEPS_PER_WORK * sum(t.work for t in tallies), _LEAST_STEPS, _MOST_STEPS))
-        self._near_ties = True
+        most = _MOST_STEPS + _STEPS_PER_NODE * len(tallies[0].counts)
+        self.steps = int(np.clip(_STEPS_PER_WORK * sum(t.work for t in tallies), _LEAST_STEPS, most))
+        #: How many of the quick ways to search have failed on this sample.
+        self._failed_ways = 0
+        #: A k and needs, and a spread that a search did not beat with them.
+        self._searched: list[tuple[int, Floats, float]] = []
+        self._level_plane: Plane | None = None
 
     def solve(self, needs: Floats) -> Found:
-        found = super().solve(needs)
-        view, met = View(self.cover, self.given), np.all(found.reaches >= needs - ROUNDING)
-        better, _ = self._closely(view, needs, met * found.spread, _NEGLIGIBLE, _WORTH_FINDING, 1 / 4)
+        found, view = super().solve(needs), View(self.cover, self.given)
+        spread = found.spread * np.all(found.reaches >= needs - ROUNDING)
+        if any(k == self.k and np.all(needs >= asked) and spread >= old for k, asked, old in self._searched):
+            return found
+
+        def plane() -> Plane | None:
+            if spread and self._level_plane is None:
+                close, level = _NEGLIGIBLE * spread, Lines(needs, 0 * needs)
+                self._level_plane = self._dual_bound(view, 1.0, self.prices, level, spread + close, close)[1]
+            return self._level_plane
+
+        better, _ = self._closely(view, plane, needs, spread, _NEGLIGIBLE)
         if not better.any():
+            self._searched.append((self.k, needs, spread))
             return found
         self._choice = Choice.empty(self.cover)
         for candidate in np.flatnonzero(better).tolist():
@@ -58,64 +79,68 @@ class FewSeeds(SampleProblem):
         return self._found()
 
     def bound(self, floors: Sequence[Floats], tolerance: float, enough: float = 0.0) -> float:
-        found, relaxed = self._found(), super().bound(floors, tolerance)
-        (lines, needs), step = self._lines_under(floors), max(tolerance, _NEGLIGIBLE)
-        if relaxed <= found.spread * (1 + step):
-            return relaxed
+        found, (lines, needs) = self._found(), self._lines_under(floors)
         spread = found.spread * np.all(found.reaches >= needs - ROUNDING)
         wide = float(np.clip(enough / found.spread - 1, _WORTH_FINDING, 3 * _WORTH_FINDING))
-        return min(relaxed, self._closely(self._with_others(lines), lines.bases, spread, step, wide, 1)[1])
-
-    def _closely(
-        self, view: View, needs: Floats, spread: float, fine: float, wide: float, part: float
-    ) -> tuple[Flags, float]:
-        """Look for seeds that beat `spread` by the fine share if that is quick, or else by the wide one."""
-        scale = self._found().spread
-        if self._near_ties:
-            best, bound = self._search(view, needs, spread * (1 + fine), fine * scale, _LEAST_STEPS / 2)
-            if bound < np.inf:
-                return best, bound
-            self._near_ties = False
-        return self._search(view, needs, spread * (1 + wide), _WORTH_FINDING * scale, part * self.steps)
+        fine, wide = max(tolerance, _NEGLIGIBLE), wide * (enough < np.inf)
+        plane = cache(lambda: self._relax(floors, tolerance))
+        bound = self._closely(self._with_others(lines), plane, lines.bases, spread, fine, wide)[1]
+        if not plane.cache_info().currsize:
+            self.relaxed = bound
+        if bound < np.inf:
+            return min(bound, self.relaxed)
+        rounding = len(floors) > 1 or (floors and self.k <= VERY_FEW and self.relaxed > enough)
+        return min(self.relaxed, self._rounded_bound(floors)) if rounding else self.relaxed
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         needs, proved = lowest(floors), super().unreachable(floors)
         short = np.flatnonzero(self._found().reaches < needs - ROUNDING)
         if len(proved) == 1 or not len(short):
             return proved
-        view, everyone = self._with_others(Lines(needs, 0 * needs)), list(range(len(needs)))
+        everyone = list(range(len(needs)))
         for groups in [[int(group)] for group in short] + [everyone] * (len(needs) > 1):
-            asked = np.where(np.isin(np.arange(len(needs)), groups), needs, 0)
-            if self._search(view, asked, 0.0, np.inf, self.steps / 2)[1] == 0:
+            if self._none_meet(np.where(np.isin(np.arange(len(needs)), groups), needs, 0), self.steps / 2):
                 return groups
         return proved
 
     def rules_out(self, needs: Floats) -> bool:
-        if self.k > _VERY_FEW:
-            return False
-        view = self._with_others(Lines(needs, 0 * needs))
-        return self._search(view, needs, 0.0, np.inf, _LEAST_STEPS / 2)[1] == 0
+        return self.k <= VERY_FEW and self._none_meet(needs, _QUICK_STEPS)
 
-    def _search(
-        self, view: View, needs: Floats, spread: float, step: float, steps: float
-    ) -> tuple[Flags, float]:
-        """The best candidates that meet the needs and `spread`, if any, and a spread that none passes."""
-        sets = (np.concatenate([[spread], needs - ROUNDING]) - view.given) / self.scales
-        cover, weightings = view.cover, self._weightings()
-        choice, tree, best = (
-            Choice.empty(cover),
-            Tree.root(cover, self.k),
-            np.zeros(len(cover.nodes), np.bool_),
-        )
-        for _ in range(int(min(steps, self.steps)) // _STEPS_PER_CALL):
-            progress.report("branching")
-            if branch_and_bound(
-                cover, choice, tree, sets, weightings, step / self.scales[0], _STEPS_PER_CALL, best
-            ):
-                return best, float(sets[0] * self.scales[0] + view.given[0]) if best.any() else spread
-            self.steps -= _STEPS_PER_CALL
-            self.branching_work += _STEPS_PER_CALL // _STEPS_PER_UNIT
-        return best, np.inf
+    def _none_meet(self, needs: Floats, steps: float) -> bool:
+        search = self._branching(self._with_others(Lines(needs, 0 * needs)), needs, np.inf)
+        return self._finishes(search, -np.inf, steps, None) and not search.best.any()
+
+    def _closely(
+        self, view: View, plane: Callable[[], Plane | None], needs: Floats, spread: float,
+        fine: float, wide: float = 0.0,
+    ) -> tuple[Flags, float]:  # fmt: skip
+        """Look for seeds that beat `spread` by the `fine` share if that is quick, or else by more.
+
+        Returns the best candidates found, if any, and a spread that none pass.
+        """
+        scale, given = self.scales[0], view.given[0]
+        search = self._branching(view, needs, fine * self._found().spread / scale)
+        quick = [(False, fine, _PROBE_STEPS), (True, fine, _QUICK_STEPS)][self._failed_ways :]
+        patient = [(True, _WORTH_FINDING, _ROUGH_PART * self.steps)] + [
+            (True, wide, 0.7 * self.steps),
+            (True, 2.5 * wide, self.steps),
+        ] * bool(wide)
+        for relaxing, share, steps in quick + patient:
+            least = (spread * (1 + share) - given) / scale
+            if self._finishes(search, least, steps, plane() if relaxing else None):
+                return search.best, search.unbeaten * scale + given
+            self._failed_ways += 1
+        return search.best, np.inf
+
+    def _branching(self, view: View, needs: Floats, step: float) -> Branching:
+        sets = (needs - ROUNDING - view.given[1:]) / self.scales[1:]
+        return Branching(view.cover, self.k, sets, self._weightings(), step, self._budget)
+
+    def _finishes(self, search: Branching, least: float, steps: float, plane: Plane | None) -> bool:
+        finished, taken = search.run(least, min(steps, self.steps), plane)
+        self.steps -= taken
+        self.branching_work += taken // _STEPS_PER_UNIT
+        return finished
 
     def _weightings(self) -> Floats:
         prices = self._positive_prices()

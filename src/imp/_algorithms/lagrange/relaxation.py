@@ -4,6 +4,8 @@ For set weights w and any 0 ≤ y ≤ w, no k nodes cover more than Σ(w − y) 
 y. Every y gives a valid bound; primal-dual steps (Pock and Chambolle 2011) only make it tight.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._base.arrays import Floats, Ints
@@ -18,31 +20,42 @@ _STEPS, _WELL_COVERED = 10, 1.5
 _MEMORY, _FINENESS = 0.2, 1024
 
 
-class Relaxation:
-    """Fractional seeds x, and each set's dual share y / w, kept from one call to the next.
+class Plane(NamedTuple):
+    """Under these weights of the kinds, seeds cover at most `base` plus their totals.
 
-    `rebates` holds, by kind and candidate, the sets to take off the coverage when it is a seed.
+    A node that is no candidate has the weight of all its sets for a total.
     """
 
-    def __init__(self, cover: Cover, start: Choice, k: int, rebates: Floats) -> None:
-        self._cover, self._k, self._own = cover, k, cover.alone - rebates
+    weights: Floats
+    base: float
+    totals: Floats
+
+    def highest(self, k: int, others: Floats) -> float:
+        """The most for k seeds, given the largest totals of the nodes that are not candidates."""
+        return self.base + float(np.partition(np.concatenate([self.totals, others]), -k)[-k:].sum())
+
+
+class Relaxation:
+    """Fractional seeds x, and each set's dual share y / w, kept from one call to the next."""
+
+    def __init__(self, cover: Cover, start: Choice, k: int) -> None:
+        self.cover, self._k = cover, k
         self._seeds = start.chosen.astype(np.float64)
         self._shares = np.clip(1 - start.hits[: len(cover.kinds)] / 2, 0, 1)
         self._mean: Floats | None = None
 
-    def tighten(self, prices: Floats, others: Floats) -> tuple[float, Floats]:
-        """Take some steps. Return the bound, and by kind what the fractional seeds cover.
+    def tighten(self, prices: Floats, rebates: Floats | float = 0.0) -> tuple[Plane, Floats]:
+        """Take some steps. Return the plane, and by kind what the fractional seeds cover.
 
-        `others` holds the largest total weights of the nodes that are not candidates.
+        `rebates` holds, by kind and candidate, the sets to take off the coverage when it is a seed.
         """
-        cover, k = self._cover, self._k
+        cover, k = self.cover, self._k
         alone = prices @ cover.alone
         shared = prices @ (cover.totals - cover.alone)
         steps = 1 / (shared + 0.1 * alone + 1e-3 * (shared + alone).mean() + 1e-300)
-        own = prices @ self._own
-        totals, spare, covered = _iterate(cover, prices, own, steps, k, self._seeds, self._shares)
-        totals = np.concatenate([totals, others])
-        return spare + float(np.partition(totals, -k)[-k:].sum()), covered + self._own @ self._seeds
+        own = cover.alone - rebates
+        totals, spare, covered = _iterate(cover, prices, prices @ own, steps, k, self._seeds, self._shares)
+        return Plane(prices, spare, totals), covered + own @ self._seeds
 
     def remember(self) -> None:
         """Prices that move make the shares swing, and a running mean of them is steadier."""
@@ -52,11 +65,11 @@ class Relaxation:
 
     def planes(self) -> tuple[Floats, Floats]:
         """By kind, Σ(w − y) and each candidate's total of y, in sets."""
-        cover, shares = self._cover, self._shares if self._mean is None else self._mean
+        cover, shares = self.cover, self._shares if self._mean is None else self._mean
         copies = cover.copies * np.rint(shares * _FINENESS).astype(np.int64)
         totals = kernels.totals(cover.offsets, cover.members, cover.kinds, copies, np.zeros_like(cover.alone))
         spare = np.bincount(cover.kinds, cover.copies - copies / _FINENESS, len(totals))
-        return spare.astype(np.float64), self._own + totals / _FINENESS
+        return spare.astype(np.float64), cover.alone + totals / _FINENESS
 
 
 @inlined
@@ -91,8 +104,6 @@ def _iterate(
     active, n_active = np.arange(len(shares), dtype=np.int32), len(shares)
     spare, covered = 0.0, np.zeros(len(prices))
     for step in range(_STEPS):
-        for i in range(len(seeds)):
-            totals[i] = alone[i]
         listed, n_active = n_active, 0
         for place in range(listed):
             s = u64(active[place])
@@ -100,11 +111,12 @@ def _iterate(
             hits = 0.0
             for j in range(start, end):
                 hits += ahead[u64(members[j])]
+            counted = shares[s] if step else 0.0
             shares[s] = min(max(shares[s] + (1 - hits) / float(end - start), 0.0), 1.0)
-            if shares[s] > 0:
-                y = shares[s] * cover.copies[s] * prices[u64(cover.kinds[s])]
+            if shares[s] != counted:
+                change = (shares[s] - counted) * cover.copies[s] * prices[u64(cover.kinds[s])]
                 for j in range(start, end):
-                    totals[u64(members[j])] += y
+                    totals[u64(members[j])] += change
             elif step == 0 and hits > _WELL_COVERED:
                 covered[u64(cover.kinds[s])] += cover.copies[s]
                 spare += cover.copies[s] * prices[u64(cover.kinds[s])]

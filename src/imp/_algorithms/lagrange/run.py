@@ -11,11 +11,13 @@ from ..._base.errors import BudgetError
 from ..._base.stopping import Stopped, checkpoint, stopping_when
 from ..._core.bounds import partial_greedy_ratio
 from ..._core.certify import Reach
+from ..._core.coverage.floors import lowest
 from ..._core.groups import Priority
 from ..._core.ledger import Ledger
 from ..._core.problem import Answer, Problem, sampler_of
 from ..._core.prover import Prover
 from ..._core.tally import Anchors
+from ..._core.trials import Effort
 from ..baselines.degree import degree
 from ..pham.igs import two_phases
 from ..pham.two_phase import NO_SEEDS, extended, with_own_nodes
@@ -53,7 +55,9 @@ class Run:
         """Search, certify, bound the optimum, and decide whether to go on."""
         prover, plan, sampler = self._prover, self._schedule.plan, sampler_of(self._problem)
         search, before = samples.search(self.request()), sampler.work
-        outcome = prover.round(search, samples.tallies, plan.held_out, plan.tolerance, plan.aim)
+        drawn = sum(tally.work for tally in samples.tallies)
+        effort = Effort(drawn + search.work, self._schedule.work_left, plan.tolerance, plan.aim)
+        outcome = prover.round(search, samples.tallies, plan.held_out, effort)
         self._seeds, self._prices = outcome.found.seeds, search.prices
         spread_sets, *group_sets = (tally.n_sets for tally in samples.tallies)
         self._details = {
@@ -67,9 +71,12 @@ class Run:
             self.stop = "infeasible"
         else:
             self._next_gain = search.next_gain()
-            self._anchors = choose_anchors(search, outcome) if samples.has_long_sets else None
-            work = sampler.work - before + sum(tally.work for tally in samples.tallies)
-            self.stop = self._schedule.advance(prover, search, samples, outcome, work)
+            loosest = outcome.found.spread
+            if outcome.floors and prover.certified:
+                loosest = max(loosest, search.solve(lowest(outcome.floors)).spread)
+            self._anchors = choose_anchors(search, self._seeds, loosest) if samples.has_long_sets else None
+            work = sampler.work - before + drawn
+            self.stop = self._schedule.advance(prover, search, samples, outcome, loosest, work)
 
     def shrink(self, refusal: BudgetError) -> None:
         self._prover.forfeit_round()

@@ -22,16 +22,21 @@ _PILOT_COVERED, _PILOT_COVERED_PER_SEED, _PILOT_ENTRIES = 200, 4, 2**21
 _FIRST_COVERED, _FIRST_COVERED_PER_SEED = 8_000, 40
 # Where cascades take off, the seeds differ only on the short sets, of which the pilot has seen few.
 _FIRST_TURNS, _FIRST_SETS_AT_MOST = 4, 2**21
+# Where most sets are a root alone, the pilot's seeds are luck, and a first round sized by them cannot rank the
+# nodes. Such sets are only counted, so many turns are cheap.
+_WEAK_SIZE, _WEAK_TURNS, _WEAK_SETS_AT_MOST = 1.4, 32, 2**25
 #: No group gets fewer sets than this, in all and for each node.
 _GROUP_SETS, _GROUP_TURNS = 20_000, 32
 # Measured: where a typical entry lies in a shorter set, settling saves less than it costs.
 _LONG_SET = 25
-# The last round knew a node's count only roughly, so the shortlist is this many times the candidates.
-_SHORTLIST = 2
+# The last round knew a node's count only roughly, so the shortlist allows it so many standard errors more.
+_ERRORS = 2
 # A small sample overrates the next gain by about this factor.
 _NEARLY = 0.75
 # Under weighted cascade, no node beyond so many has mattered to a search or its bound.
 _CANDIDATES, _CANDIDATES_PER_SEED = 1_024, 6
+# As multiples of that, once a search has shown which nodes can matter. Long sets make every node look heavy.
+_CANDIDATE_RANGE, _SHORTLIST_RANGE = (0.25, 4), (0.5, 32)
 
 
 class Request(NamedTuple):
@@ -64,6 +69,8 @@ class Samples:
         )
         if self.takeoff:
             spread_sets = max(spread_sets, min(_FIRST_TURNS * n, _FIRST_SETS_AT_MOST))
+        elif sizes.mean() < _WEAK_SIZE:
+            spread_sets = max(spread_sets, min(_WEAK_TURNS * n, _WEAK_SETS_AT_MOST))
         self.first_sizes = np.array(
             [spread_sets, *(max(_GROUP_SETS, _GROUP_TURNS * len(g.nodes)) for g in groups)]
         )
@@ -76,7 +83,7 @@ class Samples:
         anchors = _common([request.anchors for request in requests])
         for tally in self.tallies:
             tally.release(anchors)
-        shortlist = [self._candidates(r, _SHORTLIST) for r in requests if self.tallies]
+        shortlist = [self._candidates(r, shortlisting=True) for r in requests if self.tallies]
         self._sieve = Sieve(
             self.takeoff.core if self.takeoff else None,
             anchors,
@@ -88,14 +95,14 @@ class Samples:
         ]
 
     def search(self, request: Request) -> SampleProblem:
-        k, candidates = self._problem.k, self._candidates(request, 1)
+        k, candidates = self._problem.k, self._candidates(request, shortlisting=False)
         if self._sieve.shortlist is not None:
             candidates = candidates[self._sieve.shortlist[candidates] > 0]
         takeoff = self.takeoff and self.takeoff.given(request.seeds)
         kind = FewSeeds if k <= FEW else SampleProblem
         return kind(self.tallies, k, request.prices, candidates, self._sampler.budget, takeoff)
 
-    def _candidates(self, request: Request, factor: int) -> Nodes:
+    def _candidates(self, request: Request, shortlisting: bool) -> Nodes:
         k = self._problem.k
         scales = np.array([tally.scale for tally in self.tallies])
         weights = node_weights(
@@ -103,13 +110,12 @@ class Samples:
         )
         count = usual = max(_CANDIDATES_PER_SEED * k, _CANDIDATES)
         if request.next_gain is not None:
-            most = usual if k <= FEW and request.anchors else 4 * usual
-            count = int(
-                np.clip(
-                    np.sum(weights > _NEARLY * request.next_gain), usual // 4 if k <= FEW else usual, most
-                )
-            )
-        best = best_nodes(self.tallies, weights, factor * count, factor * 2 * k)
+            spread, crowded = self.tallies[0], k <= FEW and request.anchors
+            errors = spread.scale * np.sqrt(np.maximum(spread.counts - spread.turns, 0) + 1)
+            hopeful = np.sum(weights + _ERRORS * shortlisting * errors > _NEARLY * request.next_gain)
+            least, most = _SHORTLIST_RANGE if shortlisting else _CANDIDATE_RANGE
+            count = int(usual * np.clip(hopeful / usual, least, 4 * least if crowded else most))
+        best = best_nodes(self.tallies, weights, count, (1 + shortlisting) * 2 * k)
         sentinels = self.takeoff.sentinels if self.takeoff else ()
         return np.union1d(best, [*request.seeds, *sentinels]).astype(np.int32)
 

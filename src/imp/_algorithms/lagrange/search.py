@@ -14,12 +14,13 @@ from ..._base.memory import Budget
 from ..._core.coverage.cover import Cover, cover_of, restrict, with_rows
 from ..._core.coverage.floors import Lines, lines_under, lowest
 from ..._core.coverage.ranking import largest
-from ..._core.prover import ROUNDING, Found
+from ..._core.prover import ROUNDING
 from ..._core.takeoff import Takeoff
 from ..._core.tally import Tally
+from ..._core.trials import Found
 from .balancing import Balance
 from .prices import PriceSearch
-from .relaxation import Relaxation
+from .relaxation import Plane, Relaxation
 from .swaps import Choice, optimise
 from .tangents import Tangents
 
@@ -71,12 +72,17 @@ class SampleProblem:
         self._hopeful = View(cover_of(tallies, candidates, budget), (settled + absorbed) * self.scales)
         self.cover, self.given = self._with_stand_ins(tallies, takeoff, budget)
         #: About what the search and its bound take, in the units of `Sampler.work`.
-        self.work = _WORK_PER_ENTRY * len(self.cover.members)
+        self.work = (
+            _WORK_PER_ENTRY * len(self.cover.members) + sum(len(c) for t in tallies for c in t.chunks) // 2
+        )
         #: And what branching has taken, which has a limit of its own and does not grow with the sample.
         self.branching_work = 0
         gains = np.sort(self._counts[0][candidates])
         self._typical = np.full(len(prices), max(gains[-k] * self.scales[0], 1.0))
         self._choice: Choice | None = None
+        #: The last bound from the relaxation alone.
+        self.relaxed = np.inf
+        self._relaxation: Relaxation | None = None
         #: Needs that balancing has failed to meet. It is not tried on higher ones.
         self._too_much = np.full(len(prices), np.inf)
 
@@ -108,18 +114,28 @@ class SampleProblem:
 
         Costly ways are tried only to bring it down to `enough`.
         """
+        self._relax(floors, tolerance)
+        settled = self.relaxed <= self._found().spread * (1 + _CLOSE) or self.relaxed <= enough < np.inf
+        return self.relaxed if len(floors) < 2 or settled else min(self.relaxed, self._rounded_bound(floors))
+
+    def _relax(self, floors: Sequence[Floats], tolerance: float) -> Plane:
+        """Set `relaxed`, and return its plane. That lies over the reach less the slopes of the lines."""
         last, (lines, needs) = self._found(), self._lines_under(floors)
         near = float(last.spread + self.prices @ (last.reaches - needs)) * (1 + tolerance)
-        bound = self._dual_bound(1.0, self.prices, lines, near, tolerance * last.spread / 5)
-        if len(floors) < 2 or bound <= last.spread * (1 + _CLOSE) or bound <= enough < np.inf:
-            return bound
-        # With many groups, prices that served the search can be far from those that bound best.
-        start = np.minimum(self._positive_prices(), last.spread / np.maximum(needs, 1e-9))
+        stall = tolerance * last.spread / 5
+        self.relaxed, plane = self._dual_bound(self._hopeful, 1.0, self.prices, lines, near, stall)
+        return plane
+
+    def _rounded_bound(self, floors: Sequence[Floats]) -> float:
+        """A bound that knows seeds to be whole, with all the prices moved at once."""
+        needs = self._lines_under(floors)[1]
+        start = np.minimum(self._positive_prices(), self._found().spread / np.maximum(needs, 1e-9))
         bases, gains, prices = self._planes(1.0, start, lowest(floors), self.k)
         most, prices = Tangents(bases[1:], gains[1:], prices).most(gains[0], lowest(floors), self.k)
-        if bases[0] + most < _MISPRICED * bound:
+        # With many groups, prices that served the search can be far from those that bound best.
+        if bases[0] + most < _MISPRICED * self.relaxed:
             self.prices = prices
-        return min(bound, max(float(bases[0] + most), 0.0))
+        return max(float(bases[0] + most), 0.0)
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         """One group whose floors no k nodes reach, or else all the groups, or none without a proof.
@@ -135,7 +151,7 @@ class SampleProblem:
             weightings.append(self.prices / self.prices.max())
         for weights in weightings:
             slack = 1e-9 * float(weights @ needs)
-            if self._dual_bound(0.0, weights, lines, -2 * slack, 1e4 * slack) < -slack:
+            if self._dual_bound(self._hopeful, 0.0, weights, lines, -2 * slack, 1e4 * slack)[0] < -slack:
                 named = np.flatnonzero(weights).tolist()
                 return named if len(named) == 1 else list(range(len(needs)))
         if len(needs) > 1 and self.tangents(lowest(floors), self.k).refute(lowest(floors), self.k):
@@ -151,7 +167,7 @@ class SampleProblem:
 
     def adopt(self, choice: Choice) -> Found:
         """Make this the last answer, and its size k."""
-        self._choice, self.k = choice, int(choice.chosen.sum())
+        self._choice, self.k, self._relaxation = choice, int(choice.chosen.sum()), None
         return self._found()
 
     def tangents(self, needs: Floats, k: int) -> Tangents:
@@ -166,12 +182,12 @@ class SampleProblem:
         assert self._choice is not None
         self._budget.check(_BYTES_PER_GAIN * len(needs) * len(self._counts[0]), "Bounding many groups")
         cover, given = self._hopeful
-        relaxation = Relaxation(cover, self._choice, k, np.zeros(cover.alone.shape))
+        relaxation = Relaxation(cover, self._choice, k)
         needs = np.maximum(needs, 1e-9)
         steps, last = np.full(len(needs), 0.2), np.zeros(len(needs))
         for _ in range(np.clip(_TANGENT_ENTRIES // max(len(cover.members), 1), *_TANGENT_ROUNDS)):
             progress.report("bounding the optimum")
-            covered = relaxation.tighten(self._weights(spread_price, prices), np.zeros(0))[1]
+            covered = relaxation.tighten(self._weights(spread_price, prices))[1]
             relaxation.remember()
             reaches = self._values(covered, given)[1:]
             # Without the spread only the prices' ratios matter, so a group is short beside the others.
@@ -283,20 +299,27 @@ class SampleProblem:
         return rebates
 
     def _dual_bound(
-        self, spread_price: float, prices: Floats, lines: Lines, enough: float, stall: float
-    ) -> float:
+        self, view: View, spread_price: float, prices: Floats, lines: Lines, enough: float, stall: float
+    ) -> tuple[float, Plane]:
         """A bound on spread_price × spread + prices · (reach − lines), with prices improved on the way."""
         assert self._choice is not None
-        cover, given = self._hopeful
-        needs, relaxation = lines.bases, Relaxation(cover, self._choice, self.k, self._rebates(lines))
+        (cover, given), relaxation = view, self._relaxation
+        if not (spread_price and relaxation and relaxation.cover is cover):
+            relaxation = Relaxation(cover, self._choice, self.k)
+        self._relaxation = relaxation if spread_price else None
+        needs, rebates = lines.bases, self._rebates(lines)
         pricing = PriceSearch(prices, self._typical, step=1.1)
         least = last = np.inf
         others, price_steps = self._largest_others(self._weights(spread_price, prices)), 0
         for _ in range(np.clip(self._dual_entries // max(len(cover.members), 1), *_DUAL_ROUNDS)):
             progress.report("bounding the optimum")
-            value, covered = relaxation.tighten(self._weights(spread_price, pricing.prices), others)
-            value += spread_price * given[0] + pricing.prices @ (given[1:] - needs)
-            least, stalled, last = min(least, value), abs(last - value) < stall, value
+            plane, covered = relaxation.tighten(self._weights(spread_price, pricing.prices), rebates)
+            value = (
+                plane.highest(self.k, others) + spread_price * given[0] + pricing.prices @ (given[1:] - needs)
+            )
+            if value < least:
+                least, lowest_plane = value, plane
+            stalled, last = abs(last - value) < stall, value
             short = (covered * self.scales + given)[1:] < needs
             # Other prices are tried only while the bound is far from what would be enough.
             spent = not spread_price or price_steps > 6 or least < enough + 5 * stall
@@ -308,7 +331,7 @@ class SampleProblem:
                     self._largest_others(self._weights(spread_price, pricing.prices)),
                     price_steps + 1,
                 )
-        return float(least)
+        return float(least), lowest_plane
 
     def _largest_others(self, weights: Floats) -> Floats:
         totals = node_weights(self._counts, weights)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arrays import Flags, Floats, Nodes
-from ..._base.jit import inlined, kernel, u64
+from ..._base.jit import inlined, kernel, prefetch, u64
 from ..._core.coverage.cover import Cover
 
 _MOST_PASSES = 8
 _NEGLIGIBLE = 2e-4
 _FIRM_LEAD = 1.25
+_BATCH, _AHEAD = 64, 32
 
 
 class Choice(NamedTuple):
@@ -49,15 +50,26 @@ def flip(cover: Cover, choice: Choice, candidate: int) -> int:
         for kind in range(len(gains)):
             choice.covered[kind] += gains[kind, candidate]
     change, boundary = (1, 0) if adding else (-1, 1)
-    steps = 2 * (cover.set_offsets[candidate + 1] - cover.set_offsets[candidate])
-    for i in range(cover.set_offsets[candidate], cover.set_offsets[candidate + 1]):
-        s = u64(cover.sets[u64(i)])
-        if hits[s] == boundary:
-            kind, copies = u64(cover.kinds[s]), float(change * cover.copies[s])
-            for j in range(u64(offsets[s]), u64(offsets[s + u64(1)])):
+    first, end = cover.set_offsets[candidate], cover.set_offsets[candidate + 1]
+    steps, turned = 2 * (end - first), np.empty(_BATCH, np.int32)
+    # The sets lie far apart, so each loop fetches what the next will read.
+    for start in range(first, end, _BATCH):
+        count = u64(0)
+        for i in range(start, min(start + _BATCH, end)):
+            prefetch(hits, u64(cover.sets[u64(min(i + _AHEAD, end - 1))]))
+            s = u64(cover.sets[u64(i)])
+            turned[count] = s
+            count += u64(hits[s] == boundary)
+            hits[s] += change
+        for s in turned[:count]:
+            prefetch(cover.kinds, u64(s))
+            prefetch(cover.copies, u64(s))
+            prefetch(members, u64(offsets[u64(s)]))
+        for s in turned[:count]:
+            kind, copies = u64(cover.kinds[u64(s)]), float(change * cover.copies[u64(s)])
+            for j in range(u64(offsets[u64(s)]), u64(offsets[u64(s) + u64(1)])):
                 gains[kind, u64(members[j])] -= copies
-            steps += 8 + offsets[s + u64(1)] - offsets[s]
-        hits[s] += change
+            steps += 8 + offsets[u64(s) + u64(1)] - offsets[u64(s)]
     if not adding:
         for kind in range(len(gains)):
             choice.covered[kind] -= gains[kind, candidate]

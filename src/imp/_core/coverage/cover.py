@@ -15,6 +15,8 @@ from ..tally import Tally
 from . import kernels
 
 PURPOSE = "Indexing the RR sets"
+# In entries. A part is several times what is merged so far, since that is merged again with it.
+_LEAST_PART, _GROWTH = 2**22, 8
 
 
 class Cover(NamedTuple):
@@ -68,25 +70,63 @@ def restrict(
 def cover_of(tallies: Sequence[Tally], candidates: Nodes, budget: Budget) -> Cover:
     """One kind for each tally. Merging equal sets pays where the problem is solved many times."""
     totals = np.array([tally.counts[candidates] for tally in tallies], np.int64)
-    stored = sum(len(chunk) for tally in tallies for chunk in tally.chunks)
-    chunks, n_nodes = [tally.chunks for tally in tallies], len(tallies[0].counts)
-    rows = restrict(chunks, candidates, n_nodes, min(int(totals.sum()), stored), budget)
-    budget.check(12 * len(rows.members) + 48 * len(rows.kinds), PURPOSE)
-    tags = np.random.default_rng(0).integers(2**40, size=len(candidates))
-    sets = kernels.merge_equal(rows.offsets, rows.members, rows.kinds, tags)
+    chunks = [(kind, chunk) for kind, tally in enumerate(tallies) for chunk in tally.chunks]
+    sets: kernels.Sets = (
+        np.zeros(1, np.int64),
+        np.empty(0, np.int32),
+        np.empty(0, np.int32),
+        np.empty(0, np.int64),
+    )
+    # Where most sets are equal, merging them part by part keeps the work in the processor's cache.
+    while chunks:
+        part: list[list[Nodes]] = [[] for _ in tallies]
+        entries = 0
+        while chunks and entries < max(_LEAST_PART, _GROWTH * len(sets[1])):
+            kind, chunk = chunks.pop(0)
+            part[kind].append(chunk)
+            entries += len(chunk)
+        rows = restrict(part, candidates, len(tallies[0].counts), min(int(totals.sum()), entries), budget)
+        budget.check(12 * (len(rows.members) + len(sets[1])) + 64 * (len(rows.kinds) + len(sets[2])), PURPOSE)
+        sets = _joined(sets, (*rows[1:], np.ones(len(rows.kinds), np.int64)))
+        sets = kernels.merge_equal(*sets, len(candidates))
+    return _indexed(candidates, totals, sets)
+
+
+def narrowed(cover: Cover, kept: Nodes) -> Cover:
+    """The same problem over only these of its candidates."""
+    slot = np.full(len(cover.nodes), -1, np.int32)
+    slot[kept] = np.arange(len(kept))
+    sets = cover.offsets, cover.members, cover.kinds, cover.copies
+    offsets, members = np.empty_like(cover.offsets), np.empty_like(cover.members)
+    kinds, copies = np.empty_like(cover.kinds), np.empty_like(cover.copies)
+    offsets[0] = 0
+    n_sets = kernels.keep_members(sets, slot, (offsets, members, kinds, copies))
+    rest = offsets[: n_sets + 1], members[: offsets[n_sets]], kinds[:n_sets], copies[:n_sets]
+    totals = np.ascontiguousarray(cover.totals[:, kept])
+    return _indexed(cover.nodes[kept], totals, kernels.merge_equal(*rest, len(kept)))
+
+
+def _joined(first: kernels.Sets, second: kernels.Sets) -> kernels.Sets:
+    if not len(first[1]):
+        return second
+    return (
+        np.concatenate([first[0], first[0][-1] + second[0][1:]]),
+        np.concatenate([first[1], second[1]]),
+        np.concatenate([first[2], second[2]]),
+        np.concatenate([first[3], second[3]]),
+    )
+
+
+def _indexed(nodes: Nodes, totals: Ints, sets: kernels.Sets) -> Cover:
     alone = totals - kernels.totals(*sets, np.zeros_like(totals))
-    return Cover(candidates, alone, totals, *sets, *kernels.invert(sets[0], sets[1], len(candidates)))
+    return Cover(nodes, alone, totals, *sets, *kernels.invert(sets[0], sets[1], len(nodes)))
 
 
 def with_rows(cover: Cover, rows: Rows, kinds: Nodes, copies: Ints) -> Cover:
     """The cover with more sets after its own. The rows' kind i counts `copies[i]` times as `kinds[i]`."""
     alone = cover.alone.copy()
     np.add.at(alone, kinds, rows.alone * copies[:, None])
-    sets = (
-        np.concatenate([cover.offsets, cover.offsets[-1] + rows.offsets[1:]]),
-        np.concatenate([cover.members, rows.members]),
-        np.concatenate([cover.kinds, kinds[rows.kinds]]),
-        np.concatenate([cover.copies, copies[rows.kinds]]),
-    )
+    own = cover.offsets, cover.members, cover.kinds, cover.copies
+    sets = _joined(own, (rows.offsets, rows.members, kinds[rows.kinds], copies[rows.kinds]))
     inverted = kernels.invert(sets[0], sets[1], len(cover.nodes))
     return Cover(cover.nodes, alone, kernels.totals(*sets, alone), *sets, *inverted)

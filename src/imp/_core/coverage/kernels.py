@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from ..._base.arrays import Ints, Nodes
-from ..._base.jit import kernel, u64
+from ..._base.arrays import Array, Ints, Nodes
+from ..._base.jit import kernel, mul_high, prefetch, u64
+
+#: The offsets, members, kinds and copies of some sets.
+Sets = tuple[Ints, Nodes, Nodes, Ints]
 
 _SIZE_CLASSES = 16
+# Sets: about the time of one cache miss.
+_AHEAD = 16
+_GOLDEN, _HALF = np.uint64(0x9E3779B97F4A7C15), np.uint64(32)
 
 
 @kernel
@@ -26,80 +32,143 @@ def append_sets(found: Nodes, ends: Nodes, alone: Ints, members: Nodes, offsets:
 
 
 @kernel
-def merge_equal(offsets: Ints, members: Nodes, kinds: Nodes, tags: Ints) -> tuple[Ints, Nodes, Nodes, Ints]:
+def keep_members(sets: Sets, slot: Nodes, kept: Sets) -> int:
+    """Cut the sets down to the members that have a slot. Write those with two or more, and count them."""
+    offsets, members, kinds, copies = sets
+    new_offsets, new_members, new_kinds, new_copies = kept
+    n_sets = start = u64(0)
+    for s in range(len(kinds)):
+        position = start
+        for i in range(u64(offsets[s]), u64(offsets[s + 1])):
+            new_members[position] = member = slot[u64(members[i])]
+            position += u64(member >= 0)
+        new_offsets[n_sets + u64(1)], new_kinds[n_sets], new_copies[n_sets] = position, kinds[s], copies[s]
+        linked = u64(position - start > u64(1))
+        n_sets, start = n_sets + linked, start + linked * (position - start)
+    return int(np.int64(n_sets))
+
+
+def merge_equal(offsets: Ints, members: Nodes, kinds: Nodes, copies: Ints, n_candidates: int) -> Sets:
     """Merge equal sets of one kind, and order them by size, which makes later loops predictable.
 
-    `tags` holds a random number for each candidate, so their sum is a hash that ignores order.
+    It overwrites `copies`.
     """
-    n_sets = len(kinds)
-    mask = 1
-    while mask < 2 * n_sets:
-        mask = 2 * mask + 1
-    table = np.full(mask + 1, -1, np.int32)
-    copies = np.zeros(n_sets, np.int64)
-    marked = np.full(len(tags), -1, np.int32)
-    for s in range(n_sets):
-        code = np.int64(kinds[s])
-        for i in range(offsets[s], offsets[s + 1]):
-            code += tags[u64(members[u64(i)])]
-            marked[u64(members[u64(i)])] = s
-        place = code & mask
-        while True:
-            other = table[u64(place)]
-            if other < 0:
-                table[u64(place)], copies[s] = s, 1
-                break
-            same = (
-                kinds[other] == kinds[s]
-                and offsets[other + 1] - offsets[other] == offsets[s + 1] - offsets[s]
-            )
-            if same:
-                for i in range(offsets[other], offsets[other + 1]):
-                    same &= marked[u64(members[u64(i)])] == s
-            if same:
-                copies[other] += 1
-                break
-            place = (place + 1) & mask
+    # Large arrays are made here, since numpy asks for huge pages and numba does not.
+    tags = np.random.default_rng(0).integers(2**63, size=n_candidates, dtype=np.uint64)
+    codes = np.empty(len(kinds), np.uint64)
+    _hash(offsets, members, kinds, tags, codes)
+    _find_twins(codes, np.zeros(3 * len(kinds) // 2 + 1, np.uint64))
+    next_set, next_member = _count_copies(offsets, members, kinds, codes, n_candidates, copies)
+    n_sets = next_set[-1]
+    merged = (
+        np.zeros(n_sets + 1, np.int64),
+        np.empty(next_member[-1], np.int32),
+        np.empty(n_sets, np.int32),
+        np.empty(n_sets, np.int64),
+    )
+    _order_by_size(offsets, members, kinds, copies, next_set, next_member, merged)
+    return merged
+
+
+@kernel
+def _hash(offsets: Ints, members: Nodes, kinds: Nodes, tags: Array, codes: Array) -> None:
+    """The sum of the members' random tags ignores their order."""
+    s = total = u64(0)
+    for i in range(len(members)):
+        total += tags[u64(members[i])]
+        codes[s] = total
+        s += u64(i + 1 == offsets[s + u64(1)])
+    before = u64(0)
+    for i in range(len(codes)):
+        codes[i], before = (codes[i] - before + u64(kinds[i])) * _GOLDEN, codes[i]
+
+
+@kernel
+def _find_twins(codes: Array, table: Array) -> None:
+    """Replace each code by the first set with a like one. A slot holds part of a code, and 1 + the set."""
+    size = u64(len(table))
+    for s in range(len(codes)):
+        prefetch(table, mul_high(codes[min(s + _AHEAD, len(codes) - 1)], size))
+        place, mark = mul_high(codes[s], size), codes[s] << _HALF
+        while table[place] and (table[place] ^ mark) >> _HALF:
+            place = place + u64(1) if place + u64(1) < size else u64(0)
+        table[place] = table[place] or mark + u64(s + 1)
+        codes[s] = table[place] - mark - u64(1)
+
+
+@kernel
+def _count_copies(
+    offsets: Ints, members: Nodes, kinds: Nodes, twins: Array, n_candidates: int, copies: Ints
+) -> tuple[Ints, Ints]:
+    """Count each set under its twin, if they are equal. Return where each size's sets and members begin."""
+    marked, last = np.full(n_candidates, -1, np.int32), len(kinds) - 1
     next_set, next_member = np.zeros(_SIZE_CLASSES + 2, np.int64), np.zeros(_SIZE_CLASSES + 2, np.int64)
-    for s in range(n_sets):
-        if copies[s]:
-            size = offsets[s + 1] - offsets[s]
+    for s in range(len(kinds)):
+        prefetch(offsets, twins[min(s + _AHEAD, last)])
+        soon, twin = twins[min(s + _AHEAD // 2, last)], twins[s]
+        prefetch(members, u64(offsets[soon]))
+        prefetch(kinds, soon)
+        prefetch(copies, soon)
+        start, size, other = offsets[s], offsets[s + 1] - offsets[s], offsets[twin]
+        same = twin != u64(s) and kinds[twin] == kinds[s] and offsets[twin + u64(1)] - other == size
+        if same:
+            for i in range(size):
+                marked[u64(members[u64(start + i)])] = s
+            for i in range(size):
+                same &= marked[u64(members[u64(other + i)])] == s
+        if same:
+            copies[twin] += copies[s]
+            copies[s] = 0
+        else:
             next_set[min(size, _SIZE_CLASSES) + 1] += 1
             next_member[min(size, _SIZE_CLASSES) + 1] += size
     for size in range(_SIZE_CLASSES + 1):
         next_set[size + 1] += next_set[size]
         next_member[size + 1] += next_member[size]
-    new_offsets = np.zeros(next_set[-1] + 1, np.int64)
-    new_members = np.empty(next_member[-1], np.int32)
-    new_kinds, new_copies = np.empty(next_set[-1], np.int32), np.empty(next_set[-1], np.int64)
-    for s in range(n_sets):
-        if copies[s]:
-            size = min(offsets[s + 1] - offsets[s], _SIZE_CLASSES)
-            for i in range(offsets[s], offsets[s + 1]):
-                new_members[u64(next_member[size])] = members[u64(i)]
-                next_member[size] += 1
-            new_kinds[next_set[size]], new_copies[next_set[size]] = kinds[s], copies[s]
-            next_set[size] += 1
-            new_offsets[next_set[size]] = next_member[size]
-    return new_offsets, new_members, new_kinds, new_copies
+    return next_set, next_member
 
 
 @kernel
+def _order_by_size(
+    offsets: Ints,
+    members: Nodes,
+    kinds: Nodes,
+    copies: Ints,
+    next_set: Ints,
+    next_member: Ints,
+    merged: Sets,
+) -> None:
+    new_offsets, new_members, new_kinds, new_copies = merged
+    for s in range(len(kinds)):
+        if copies[s]:
+            size = u64(min(offsets[s + 1] - offsets[s], _SIZE_CLASSES))
+            place, position = u64(next_set[size]), u64(next_member[size])
+            for i in range(u64(offsets[s]), u64(offsets[s + 1])):
+                new_members[position] = members[i]
+                position += u64(1)
+            new_kinds[place], new_copies[place], new_offsets[place + u64(1)] = kinds[s], copies[s], position
+            next_set[size], next_member[size] = place + u64(1), position
+
+
 def invert(offsets: Ints, members: Nodes, n_candidates: int) -> tuple[Ints, Nodes]:
     """For each candidate, the sets that it is in."""
-    cursors = np.zeros(n_candidates + 2, np.int64)
+    cursors, sets = np.zeros(n_candidates + 2, np.int64), np.empty(len(members), np.int32)
+    _invert(offsets, members, cursors, sets)
+    return cursors[:-1], sets
+
+
+@kernel
+def _invert(offsets: Ints, members: Nodes, cursors: Ints, sets: Nodes) -> None:
     for i in range(len(members)):
         cursors[u64(members[i]) + u64(2)] += 1
-    for candidate in range(n_candidates):
+    for candidate in range(len(cursors) - 2):
         cursors[candidate + 2] += cursors[candidate + 1]
-    sets = np.empty(len(members), np.int32)
     s = 0
     for i in range(len(members)):
         s += i == offsets[u64(s + 1)]
         cursor = u64(members[i]) + u64(1)
         sets[u64(cursors[cursor])] = s
         cursors[cursor] += 1
-    return cursors[:-1], sets
 
 
 @kernel

@@ -11,8 +11,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from ..._base.arrays import Floats, Nodes
 from ..._base.errors import BudgetError
 from ..._base.memory import Budget
-from ..prover import ROUNDING, Found
+from ..prover import ROUNDING
 from ..tally import Tally
+from ..trials import Found
 from .cover import cover_of
 from .floors import lowest
 

@@ -1,0 +1,81 @@
+"""How many sets of each kind the next round takes, for its search and its tests. No claim rests on it."""
+
+from math import log
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from ..._core.problem import Problem
+from ..._core.prover import Outcome, Prover
+from ..._core.trials import MARGINS, question_of
+from .few_seeds import VERY_FEW
+from .samples import Samples
+from .search import SampleProblem
+
+#: The gap is shared by about five sources of error: two bounds, two margins and the search.
+SOURCES = 5
+# Errors are planned to fill this part of the room.
+_FILLED = 0.88
+# At the edge of what is possible a group's price has no limit, and it is allowed more error.
+_MOST_LEVERAGE = 20
+# Sets beyond what the aim needs are worth about half a second, for better seeds and a finer ratio.
+_SPARE_WORK = 25_000_000
+# The share of the spread that choosing on a sample may lose: the first if that is spare work. Never more than
+# the part of the gap.
+_SELECTION_LOSSES, _SELECTION_PART = (0.002, 0.0035), 1 / 12
+# Where the core is most of the spread, seeds need only be good to 0.03% of it, which no judge resolves.
+_LEAST_CONTESTED = 0.14
+# Where the choice of seeds needs more sets than the bound, the test of their spread gets this part of them.
+_TESTED = 0.7
+
+
+def sizes_for(
+    problem: Problem, prover: Prover, search: SampleProblem, samples: Samples, outcome: Outcome, work: int,
+    gap: float, room: float,
+) -> tuple[Floats, Floats]:  # fmt: skip
+    """Sizes at which sampling loses about the share `room` of the spread, or less where that is cheap.
+
+    With N sets, a source of error loses the share sqrt(noise / N). `work` is what the last round took.
+    """
+    n, k, spread, tally = problem.graph.n_nodes, problem.k, outcome.found.spread, samples.tallies[0]
+    a = log(100 / problem.delta)
+    # A seed's own sets are covered for certain, and add no noise.
+    noise = 2 * a * max(spread - k, 0.05 * spread) * max(n - spread, 1) / spread**2
+    sizes = np.array([len(group.nodes) for group in prover.groups])
+    rest, missed = np.maximum(prover.thresholds - search.seeds_inside(), 1), sizes - prover.thresholds
+    leverage = np.minimum(search.prices * sizes / spread, _MOST_LEVERAGE)
+    group_noise = 2 * a * rest * missed / (rest + missed) / sizes * leverage**2
+
+    draws, usual = np.array([t.work / t.n_sets for t in samples.tallies]), noise / (room / 3) ** 2
+    searched = draws * (1 + search.work / sum(t.work for t in samples.tallies))
+    test_cost = prover.test_work(outcome.found, [question_of(tally, spread, usual)]) / usual
+    noises = np.concatenate([[noise, noise], group_noise, MARGINS**2 * group_noise])
+    costs = np.concatenate([[searched[0], test_cost], searched[1:], draws[1:]])
+
+    # Measured: with m sets a root, a seed that only looked best loses about 2/m nodes.
+    contested = max(spread - tally.absorbed * tally.scale, _LEAST_CONTESTED * spread)
+    most, least = 2 * k * n / (contested * np.minimum(_SELECTION_LOSSES, _SELECTION_PART * gap))
+    selecting = float(np.clip(_SPARE_WORK / draws[0], least, most))
+    spare = min(_SPARE_WORK * tally.n_sets / work, noise / (gap / SOURCES) ** 2)
+    sets = max(_cheapest(noises, costs, _FILLED * room)[0], spare, selecting, tally.n_sets)
+    group_sets, tests = np.split(
+        _cheapest(noises[1:], costs[1:], _FILLED * room - np.sqrt(noise / sets))[1:], 2
+    )
+
+    # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
+    # With few seeds a hair of margin can cost a whole seed, so the groups get half of the spread's work.
+    cheap = _SPARE_WORK / draws[1:] / max(np.count_nonzero(leverage), 1)
+    halves = sets * draws[0] / _SPARE_WORK * cheap / 2
+    plenty = halves if k <= VERY_FEW else np.minimum(sets / 6, cheap / 6)
+    group_sets = np.max([group_sets, np.where(leverage > 0, plenty, 0), samples.first_sizes[1:]], axis=0)
+    # Each fresh set narrows the margin above T, so a group gets up to three times as many.
+    tests = np.max([tests, group_sets, np.minimum(np.minimum(sets, 3 * group_sets), cheap / 2)], axis=0)
+    tested = max(noise / (room / 2) ** 2, spare, _TESTED * selecting * (contested / spread) ** 2)
+    return np.array([sets, *group_sets]), np.array([tested, *tests])
+
+
+def _cheapest(noises: Floats, costs: Floats, loss: float) -> Floats:
+    """The sizes of least total cost at which the errors add up to `loss`, by Lagrange's condition."""
+    costs = np.maximum(costs, 1e-9)
+    sizes: Floats = np.cbrt(noises / costs**2) * (np.cbrt(noises * costs).sum() / max(loss, 1e-9)) ** 2
+    return sizes
