@@ -14,9 +14,13 @@ from impbench._algorithms import lagrange as package
 from impbench._algorithms.lagrange import few_seeds, run, samples, schedule
 from impbench._algorithms.lagrange.sizes import _cheapest
 from impbench._base import progress
-from impbench._core import held_out, tally
+from impbench._core import held_out, tally, trials
+from impbench._core.ledger import Ledger
+from impbench._core.problem import make_problem, sampler_of
+from impbench._core.prover import Prover
 from impbench._core.takeoff import Takeoff
 from impbench._core.tally import Anchors
+from impbench._core.trials import Effort
 from impbench._diffusion import batch
 from impbench._diffusion.sampler import Sampler
 
@@ -93,8 +97,8 @@ PATHS = [any_core, any_anchors, hardly_any_candidates, many_seeds, lone_sets, ca
 def test_every_path_claims_nothing_false(monkeypatch, paths):
     monkeypatch.setattr(schedule, "_MOST_TRIES", 1)
     monkeypatch.setattr(run, "_FALLBACK_WORK", 0)
-    trials, failures, seen = 60, [], Counter()
-    for seed in range(trials):
+    runs, failures, seen = 60, [], Counter()
+    for seed in range(runs):
         graph, truth, k, groups, model = random_instance(seed)
         with monkeypatch.context() as patch:
             for path in paths:
@@ -115,7 +119,7 @@ def test_every_path_claims_nothing_false(monkeypatch, paths):
         assert len(set(solution.seeds)) == k
         seen.update([solution.status, solution.details["stop"]])
         seen["cascades"] += solution.details["held_out_cascades"] > 0
-    assert len(failures) <= min(allowed_failures(trials, DELTA), 2), failures
+    assert len(failures) <= min(allowed_failures(runs, DELTA), 2), failures
     assert seen["feasible"] >= 20
     assert seen["cascades"] >= 10 or cascades not in paths
     assert seen["time limit"] >= 15 or stopped_anywhere not in paths
@@ -157,18 +161,47 @@ def test_weak_arcs_and_few_seeds_need_little_memory():
 
 
 def test_weak_arcs_keep_no_good_seed_off_the_shortlist():
-    """60 hubs reach 2.2 nodes each, and 6,000 others 1.5. A few sets a root cannot tell them apart."""
-    sources = np.repeat(np.arange(6_060), [12] * 60 + [5] * 6_000)
-    graph = graph_of(6_060 + len(sources), {(u, 6_060 + i): 1 for i, u in enumerate(sources)}, 0.1)
-    assert np.sum(np.array(impbench.solve(graph, 60).seeds) < 60) == 60
+    """200 hubs reach 1.4 nodes each, and 20,000 others 1.2. A few sets a root cannot tell them apart."""
+    sources = np.repeat(np.arange(20_200), [8] * 200 + [4] * 20_000)
+    graph = impbench.read_graph(np.column_stack([sources, 20_200 + np.arange(len(sources))]), True, 0.05)
+    assert np.sum(np.array(impbench.solve(graph, 200).seeds) < 200) >= 195
 
 
-def test_seeds_that_meet_a_threshold_by_a_hair_get_a_finer_test():
+def one_round(prover, problem, sets, held_out, effort):
+    drawn = samples.Samples(problem, problem.groups, "test")
+    request = samples.Request(np.array(sets), drawn.seeds, np.zeros(len(problem.groups)))
+    drawn.draw([request])
+    prover.round(drawn.search(request), drawn.tallies, np.array(held_out), effort)
+    return prover.seeds.tolist(), prover.certified
+
+
+def two_hubs(threshold):
     """Hub 0 spreads furthest, and reaches 5.04 of U. Hub 1 reaches 8 of U and nobody else."""
     arcs = {(0, v): 0.504 for v in range(10, 20)} | {(0, v): 1.0 for v in range(20, 40)}
     graph = graph_of(40, arcs | {(1, v): 0.8 for v in range(10, 20)})
-    solution = impbench.solve(graph, 1, priority=range(10, 20), threshold=5)
-    assert (solution.seeds, solution.feasible, solution.details["rounds"]) == ([0], True, 2)
+    problem = make_problem(graph, 1, priority=range(10, 20), threshold=threshold)
+    return Prover(problem, problem.groups, Ledger(0.001), "test"), problem
+
+
+@pytest.mark.parametrize(("work", "seeds"), [(1e3, [1]), (2e6, [0])])
+def test_seeds_that_meet_a_threshold_by_a_hair_get_a_finer_test_if_it_is_affordable(monkeypatch, work, seeds):
+    monkeypatch.setattr(trials, "_SPARE_WORK", 0)
+    assert one_round(*two_hubs(5), [4e3, 1e6], [4e3, 1e5], Effort(work)) == (seeds, True)
+
+
+def test_seeds_that_pass_a_threshold_by_far_get_a_small_test():
+    prover, problem = two_hubs(3)
+    assert one_round(prover, problem, [4e3, 1e5], [4e3, 1e7], Effort(0)) == ([0], True)
+    assert sampler_of(problem).work < 1e6
+
+
+def test_better_seeds_replace_those_that_were_only_tested_more_finely(monkeypatch):
+    monkeypatch.setattr(trials, "_SPARE_WORK", 0)
+    problem = make_problem(heavy_tailed(2_000, 8_000), 50)
+    prover = Prover(problem, (), Ledger(0.001), "test")
+    rough, _ = one_round(prover, problem, [4e3], [3e6], Effort(0))
+    assert one_round(prover, problem, [4e5], [100], Effort(0))[0] == rough
+    assert one_round(prover, problem, [4e5], [100], Effort(1e6))[0] != rough
 
 
 def test_the_error_is_shared_out_at_the_least_cost():

@@ -20,7 +20,7 @@ from .ledger import Ledger
 
 # Measured: a forward cascade takes so many steps in the time that an RR set takes in one node. It overlaps
 # fewer cache misses, which tells on a graph with more arcs than the cache holds.
-_STEPS_PER_ENTRY, _STEPS_ON_LARGE_GRAPHS, _LARGE_GRAPH = 7, 3, 2**20
+_STEPS_PER_ENTRY, _STEPS_ON_LARGE_GRAPHS, _LARGE_GRAPH = 7, 4, 2**20
 # A pilot of forward cascades may cost this share of the RR sets that it could save.
 _PILOT_SHARE, _LEAST_PILOT, _MOST_PILOT = 0.03, 24, 2_000
 _LARGEST_STAKE = 0.9
@@ -31,6 +31,8 @@ _LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 250_000, 0.007, 
 _PROBE_SETS, _WORTH_STOPPING = 64, 6
 # An eighth of the margin is as good as none, beside the error of the sample that chose the seeds.
 _MOST_DOUBLINGS = 6
+# A leak's margin shrinks in steps, so one enlargement by the square law may not do.
+_MOST_ENLARGEMENTS = 12
 # Rows of counts held at once.
 _CELLS_AT_ONCE = 2**20
 
@@ -112,6 +114,16 @@ class HeldOut:
                 break
             finer = doubled
         return finer
+
+    def sized_for(self, question: Question, goal: float, a: float, most_work: float) -> Question | None:
+        """The question with just enough more sets that its bound should reach the goal, within the work."""
+        for _ in range(_MOST_ENLARGEMENTS * (question.expected > goal)):
+            # A bound falls short of its mean by the margin, give or take a fifth.
+            excess = 1.3 * self.margin(question, a) / (question.expected - goal)
+            if excess <= 1:
+                return question if self.work([question], a) <= most_work else None
+            question = question._replace(sets=question.sets * float(np.clip(excess**2, 1.1, 16)))
+        return None
 
     def test(self, questions: Sequence[Question], ledger: Ledger) -> list[Estimate]:
         _, runs, stakes = self._plan(questions, ledger.quote(len(questions)))

@@ -14,14 +14,14 @@ from .held_out import Estimate, HeldOut, Question
 from .ledger import Ledger
 from .problem import Problem, sampler_of
 from .tally import Tally
-from .trials import FINEST, Effort, Found, GroupTests, Trial, all_certified, closeness, question_of
+from .trials import Effort, Found, GroupTests, Trial, all_certified, closeness, question_of
 
 #: A need that is met exactly must not look short by a rounding error.
 ROUNDING = 1e-8
 # A margin that was learnt from a failed test passes the next about four times in five.
 _MOST_ATTEMPTS = 6
-# The spread's test takes at least this part of its planned sets.
-_FEWEST = 0.6
+# The spread's test takes at least this part of its planned sets, and each retry more than the last.
+_FEWEST, _RETRY_GROWTH, _SPREAD_ATTEMPTS = 0.6, 2, 3
 # With so few seeds, a hair of margin can cost this share of the spread, and a finer test is the better buy.
 _FEW_SEEDS, _DEAR = 40, 0.01
 
@@ -155,25 +155,24 @@ class Prover:
     ) -> None:
         """A test that the aim should pass, and a finer one if it fails by a little."""
         tests, spread, aim = self._tests_of(found), found.spread, effort.aim
-        wanted, least = (aim or 0) * self.upper, usual if aim is None else _FEWEST * usual
-        for attempt in range(2):
-            a = self._lower_bounds.quote_next()
-            # A bound falls short of its mean by the margin, give or take a fifth.
-            margin = 1.3 * tests.margin(question_of(tally, spread, usual), a)
-            sets = max(usual * (margin / (spread - wanted)) ** 2, least) if spread > wanted else np.inf
-            if (
-                sets > FINEST**2 * usual
-                or tests.work([question_of(tally, spread, sets)], a) > effort.most_work
-            ):
-                if attempt:
-                    return
-                sets = least
-            questions = tests.refined([question_of(tally, spread, sets)], a, effort.spare_work)
+        least = usual if aim is None else _FEWEST * usual
+        for attempt in range(_SPREAD_ATTEMPTS):
+            a, question = self._lower_bounds.quote_next(), question_of(tally, spread, least)
+            # Seeds from a larger sample are likely better, and only a higher bound lets them replace the old.
+            goals = (aim or 0) * self.upper, self.lower * (self.seeds is not found.seeds)
+            sized = (
+                tests.sized_for(question, goal, a, effort.most_work)
+                for goal in goals
+                if goal >= self.lower > 0
+            )
+            enough = next(filter(None, sized), None)
+            if attempt and not enough:
+                return
+            # A round with no aim is rough, and a fine bound on its seeds would be hard to outdo.
+            questions = tests.refined([enough or question], a, effort.spare_work * (aim != 0))
             ((spread, lower),) = self._test(tests, questions, self._lower_bounds)
             self.offer(found.seeds, reaches, lower)
-            least = 2 * questions[0].sets
-            if lower >= wanted:
-                return
+            least = _RETRY_GROWTH * questions[0].sets
 
     def _tests_of(self, found: Found) -> HeldOut:
         self._seed_sets += 1

@@ -91,8 +91,10 @@ class GroupTests:
         tests, a = tests_of(first), series.quote_next(len(groups))
         planned = [question_of(*entry) for entry in zip(self._tallies, first.reaches, sets, strict=True)]
         self._sets = np.array([question.sets for question in tests.refined(planned, a, self._spare_work)])
-        # Measured: with m sets a root, a search overrates each seed that it chose for a group by 1/m.
-        flattery = np.minimum(first.reaches, len(first.seeds)) / [max(t.turns, 1) for t in self._tallies]
+        # Measured: with m sets a root, a search overrates each seed that it chose for a group by 0.7/m.
+        flattery = (
+            0.7 * np.minimum(first.reaches, len(first.seeds)) / [max(t.turns, 1) for t in self._tallies]
+        )
         #: How far above its threshold each group's reach on the sample should lie.
         self.margins: Floats = MARGINS * self._margins(tests, first, self._sets) + flattery
 

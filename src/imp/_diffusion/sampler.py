@@ -24,7 +24,7 @@ PROBE_SETS = 512
 _BLOCK_ENTRIES = 2**11
 _FIRST_QUEUE = 2**13
 # Measured: so many darts that add no node take as long as one that does.
-_DARTS_PER_ENTRY = 3
+_DARTS_PER_ENTRY = 2
 
 
 def node_numbers(nodes: Iterable[int] | Array, n_nodes: int, role: str) -> Nodes:

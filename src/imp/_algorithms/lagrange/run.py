@@ -42,6 +42,8 @@ class Run:
         self._details: dict[str, Any] = {"rounds": 0, "rr_sets": 0, "trr_sets": 0}
         self._next_gain: float | None = None
         self._anchors: Anchors | None = None
+        #: The work of the largest round. A later test must be able to outdo that round's.
+        self._most_work = 0
         self.stop: str | None = None
 
     def start(self, samples: Samples, patient: bool, first_aim: float) -> None:
@@ -56,7 +58,8 @@ class Run:
         prover, plan, sampler = self._prover, self._schedule.plan, sampler_of(self._problem)
         search, before = samples.search(self.request()), sampler.work
         drawn = sum(tally.work for tally in samples.tallies)
-        effort = Effort(drawn + search.work, self._schedule.work_left, plan.tolerance, plan.aim)
+        self._most_work = max(self._most_work, drawn + search.work)
+        effort = Effort(self._most_work, self._schedule.work_left, plan.tolerance, plan.aim)
         outcome = prover.round(search, samples.tallies, plan.held_out, effort)
         self._seeds, self._prices = outcome.found.seeds, search.prices
         spread_sets, *group_sets = (tally.n_sets for tally in samples.tallies)

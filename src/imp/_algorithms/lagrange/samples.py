@@ -22,8 +22,8 @@ _PILOT_COVERED, _PILOT_COVERED_PER_SEED, _PILOT_ENTRIES = 200, 4, 2**21
 _FIRST_COVERED, _FIRST_COVERED_PER_SEED = 8_000, 40
 # Where cascades take off, the seeds differ only on the short sets, of which the pilot has seen few.
 _FIRST_TURNS, _FIRST_SETS_AT_MOST = 4, 2**21
-# Where most sets are a root alone, the pilot's seeds are luck, and a first round sized by them cannot rank the
-# nodes. Such sets are only counted, so many turns are cheap.
+# Where most sets are a root alone, the pilot's seeds are luck, and a first round sized by them cannot rank
+# the nodes. Such sets are only counted, so many turns are cheap.
 _WEAK_SIZE, _WEAK_TURNS, _WEAK_SETS_AT_MOST = 1.4, 32, 2**25
 #: No group gets fewer sets than this, in all and for each node.
 _GROUP_SETS, _GROUP_TURNS = 20_000, 32

@@ -18,11 +18,15 @@ SOURCES = 5
 _FILLED = 0.88
 # At the edge of what is possible a group's price has no limit, and it is allowed more error.
 _MOST_LEVERAGE = 20
+# An error of this part of the gap is not worth more sets.
+_NEGLIGIBLE = 1 / 50
 # Sets beyond what the aim needs are worth about half a second, for better seeds and a finer ratio.
 _SPARE_WORK = 25_000_000
 # The share of the spread that choosing on a sample may lose: the first if that is spare work. Never more than
 # the part of the gap.
 _SELECTION_LOSSES, _SELECTION_PART = (0.002, 0.0035), 1 / 12
+# The first few seeds have large gains, so their errors are dearer: as if there were so many more.
+_DEAR_SEEDS = 25
 # Where the core is most of the spread, seeds need only be good to 0.03% of it, which no judge resolves.
 _LEAST_CONTESTED = 0.14
 # Where the choice of seeds needs more sets than the bound, the test of their spread gets this part of them.
@@ -45,6 +49,8 @@ def sizes_for(
     rest, missed = np.maximum(prover.thresholds - search.seeds_inside(), 1), sizes - prover.thresholds
     leverage = np.minimum(search.prices * sizes / spread, _MOST_LEVERAGE)
     group_noise = 2 * a * rest * missed / (rest + missed) / sizes * leverage**2
+    # With few seeds the loss comes in jumps, of which a price says nothing.
+    group_noise *= k > VERY_FEW
 
     draws, usual = np.array([t.work / t.n_sets for t in samples.tallies]), noise / (room / 3) ** 2
     searched = draws * (1 + search.work / sum(t.work for t in samples.tallies))
@@ -54,7 +60,12 @@ def sizes_for(
 
     # Measured: with m sets a root, a seed that only looked best loses about 2/m nodes.
     contested = max(spread - tally.absorbed * tally.scale, _LEAST_CONTESTED * spread)
-    most, least = 2 * k * n / (contested * np.minimum(_SELECTION_LOSSES, _SELECTION_PART * gap))
+    most, least = (
+        2
+        * np.array([k + _DEAR_SEEDS, k])
+        * n
+        / (contested * np.minimum(_SELECTION_LOSSES, _SELECTION_PART * gap))
+    )
     selecting = float(np.clip(_SPARE_WORK / draws[0], least, most))
     spare = min(_SPARE_WORK * tally.n_sets / work, noise / (gap / SOURCES) ** 2)
     sets = max(_cheapest(noises, costs, _FILLED * room)[0], spare, selecting, tally.n_sets)
@@ -66,10 +77,11 @@ def sizes_for(
     # With few seeds a hair of margin can cost a whole seed, so the groups get half of the spread's work.
     cheap = _SPARE_WORK / draws[1:] / max(np.count_nonzero(leverage), 1)
     halves = sets * draws[0] / _SPARE_WORK * cheap / 2
-    plenty = halves if k <= VERY_FEW else np.minimum(sets / 6, cheap / 6)
+    useful = np.inf if k <= VERY_FEW else group_noise / (gap * _NEGLIGIBLE) ** 2
+    plenty = halves if k <= VERY_FEW else np.minimum(np.minimum(sets, cheap) / 6, useful)
     group_sets = np.max([group_sets, np.where(leverage > 0, plenty, 0), samples.first_sizes[1:]], axis=0)
     # Each fresh set narrows the margin above T, so a group gets up to three times as many.
-    tests = np.max([tests, group_sets, np.minimum(np.minimum(sets, 3 * group_sets), cheap / 2)], axis=0)
+    tests = np.max([tests, group_sets, np.minimum(3 * group_sets, np.minimum(sets, cheap / 2))], axis=0)
     tested = max(noise / (room / 2) ** 2, spare, _TESTED * selecting * (contested / spread) ** 2)
     return np.array([sets, *group_sets]), np.array([tested, *tests])
 
