@@ -1,15 +1,14 @@
 """What the solvers find, by the judge, and what that costs."""
 
 from collections.abc import Iterator
+from statistics import median
 
 from common import Bench, Row, ours
+from regimes import CORNERS
 
 import impbench
 from impbench._graph.store import load_graph
 from impbench._io.datasets.priority import draw_priority
-
-#: |U|, k and T: the corners of the study.
-CORNERS = [(200, 150, 100), (200, 200, 100), (1000, 500, 100), (1000, 500, 500)]
 
 
 def lagrange_against_igs(bench: Bench) -> Iterator[Row]:
@@ -42,12 +41,13 @@ def a_higher_target(bench: Bench) -> Iterator[Row]:
     for name in bench.datasets:
         row: Row = {"graph": name}
         for size, k, threshold in CORNERS:
-            usual, fine = (
-                ours(bench.prepared(name), "lagrange", k, size, threshold=threshold, parameters=parameters)
-                for parameters in ({}, {"target": 0.99})
-            )
+            options, times = {"threshold": threshold}, []
+            for _ in range(bench.repeats):
+                usual = ours(bench.prepared(name), "lagrange", k, size, **options)
+                fine = ours(bench.prepared(name), "lagrange", k, size, **options, parameters={"target": 0.99})
+                times.append(fine.seconds / usual.seconds)
             assert fine.answer is not None
-            row[f"k = {k}, T = {threshold}"] = f"{fine.answer.ratio:.4f}, {fine.seconds / usual.seconds:.1f}×"
+            row[f"k = {k}, T = {threshold}"] = f"{fine.answer.ratio:.4f}, {median(times):.1f}×"
         yield row
 
 

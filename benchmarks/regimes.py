@@ -1,6 +1,6 @@
 """`lagrange` over a grid of graphs, weights, budgets and thresholds, beside rivals and an earlier release.
 
-Each step keeps its cells in resources/benchmarks/regimes and resumes. Only `ours`, `earlier` and `pacim` are
+Each step keeps its cells in resources/benchmarks/regimes and resumes. All but `rivals` and `scores` are
 timed, and need an idle machine. Any release can run a cell.
 """
 
@@ -38,6 +38,8 @@ WEIGHTS, BUDGETS, PRIORITY_SIZE = ("wc", "0.01", "0.1", "trivalency"), (5, 50, 2
 RIVALS, RIVALS_MB = ("imm", "pmc", "igs"), 2_048
 #: The earlier release is stopped once it has taken this many seconds, and this many times ours.
 SLOW, FACTOR = 10, 10
+#: |U|, k and T: the corners of the study, under weighted cascade.
+CORNERS = [(200, 150, 100), (200, 200, 100), (1000, 500, 100), (1000, 500, 500)]
 
 Record = dict[str, Any]
 
@@ -54,6 +56,17 @@ class Cell(NamedTuple):
     def record(self, step: str) -> Record:
         return json.loads(self.file(step).read_text())
 
+    def instance(self) -> "Instance":
+        return Instance(self.graph, self.weights, self.k, self.record("rivals")["threshold"])
+
+
+class Instance(NamedTuple):
+    graph: str
+    weights: str
+    k: int
+    threshold: float
+    size: int = PRIORITY_SIZE
+
 
 @cache
 def graph_of(data: Path, name: str, weights: str) -> impbench.Graph:
@@ -63,8 +76,8 @@ def graph_of(data: Path, name: str, weights: str) -> impbench.Graph:
     )
 
 
-def priority_of(graph: impbench.Graph) -> list[Any]:
-    return graph.labels_of(np.random.default_rng(0).choice(graph.n_nodes, PRIORITY_SIZE, replace=False))
+def priority_of(graph: impbench.Graph, size: int = PRIORITY_SIZE) -> list[Any]:
+    return graph.labels_of(np.random.default_rng(0).choice(graph.n_nodes, size, replace=False))
 
 
 def judged(graph: impbench.Graph, seeds: list[Any]) -> Record:
@@ -95,16 +108,15 @@ def rivals(options: argparse.Namespace, cell: Cell) -> Record:
     return free | {"threshold": threshold, "igs": run("igs", priority=priority, threshold=threshold)}
 
 
-def solve_here(data: Path, cell: Cell, most_seconds: float) -> Record:
+def solve_here(data: Path, instance: Instance, most_seconds: float) -> Record:
     """One solve with default settings, once the kernels are loaded."""
-    graph = graph_of(data, cell.graph, cell.weights)
+    graph, threshold = graph_of(data, instance.graph, instance.weights), instance.threshold
     layered = find_spec("impbench._api") is not None
     import_module("impbench._api.warmup" if layered else "impbench._warmup").warm_up()
-    threshold = cell.record("rivals")["threshold"]
-    groups = {"priority": priority_of(graph), "threshold": threshold} if cell.binds else {}
+    groups = {"priority": priority_of(graph, instance.size), "threshold": threshold} if threshold else {}
     signal.setitimer(signal.ITIMER_REAL, most_seconds)
     started = time.perf_counter()
-    solution = impbench.solve(graph, cell.k, **groups)
+    solution = impbench.solve(graph, instance.k, **groups)
     seconds = time.perf_counter() - started
     signal.setitimer(signal.ITIMER_REAL, 0)
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -112,8 +124,8 @@ def solve_here(data: Path, cell: Cell, most_seconds: float) -> Record:
     return {"seconds": seconds, "peak_mb": peak_mb, **found}
 
 
-def solve_in(python: str, data: Path, cell: Cell, most_seconds: float = 0) -> Record:
-    command = [python, __file__, "--data", str(data), "--cell", json.dumps([*cell, most_seconds])]
+def solve_in(python: str, data: Path, instance: Instance, most_seconds: float = 0) -> Record:
+    command = [python, __file__, "--data", str(data), "--cell", json.dumps([*instance, most_seconds])]
     done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
     if done.returncode == -signal.SIGALRM:
         return {"seconds": most_seconds, "stop": "no answer"}
@@ -122,11 +134,13 @@ def solve_in(python: str, data: Path, cell: Cell, most_seconds: float = 0) -> Re
 
 
 def ours(options: argparse.Namespace, cell: Cell) -> Record:
-    return solve_in(sys.executable, options.data, cell)
+    return solve_in(sys.executable, options.data, cell.instance())
 
 
 def earlier(options: argparse.Namespace, cell: Cell) -> Record:
-    return solve_in(options.earlier, options.data, cell, max(SLOW, FACTOR * cell.record("ours")["seconds"]))
+    return solve_in(
+        options.earlier, options.data, cell.instance(), max(SLOW, FACTOR * cell.record("ours")["seconds"])
+    )
 
 
 def scores(options: argparse.Namespace, cell: Cell) -> Record:
@@ -191,7 +205,7 @@ def against_pacim(options: argparse.Namespace) -> Iterator[str]:
         [],
         [],
     )
-    for _ in range(5):
+    for _ in range(9):
         mine.append(ours(options, cell))
         lines = dict(
             line.partition(": ")[::2] for line in subprocess.check_output(command, text=True).split("\n")
@@ -209,6 +223,27 @@ def against_pacim(options: argparse.Namespace) -> Iterator[str]:
         yield f"{name}: {seconds:.3f} s, spread {score.spread:,.0f} ± {score.spread_ci:.0f}"
 
 
+def corners(options: argparse.Namespace) -> Iterator[str]:
+    """This release over the earlier one in the paper's settings, from three runs of each in turn."""
+    yield f"| graph | {' | '.join(f'k = {k}, T = {threshold}' for _, k, threshold in CORNERS)} |"
+    yield "|---|" + "--:|" * len(CORNERS)
+    for name in ("nethept", "netphy", "enron", "dblp"):
+        entries = []
+        for size, k, threshold in CORNERS:
+            instance = Instance(name, "wc", k, threshold, size)
+            pairs = [
+                [solve_in(p, options.data, instance) for p in (sys.executable, options.earlier)]
+                for _ in range(3)
+            ]
+            graph, (new, old) = graph_of(options.data, name, "wc"), pairs[0]
+            spreads = [impbench.evaluate(graph, run["seeds"], precision=0.001).spread for run in (new, old)]
+            times = median(mine["seconds"] / theirs["seconds"] for mine, theirs in pairs)
+            entries.append(
+                f"{times:.2f}×, {new['ratio'] - old['ratio']:+.3f}, {spreads[0] / spreads[1] - 1:+.1%}"
+            )
+        yield f"| {name} | {' | '.join(entries)} |"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -219,11 +254,12 @@ def main() -> None:
     parser.add_argument(
         "--earlier", help="the Python of an earlier release; without it, that step is left out"
     )
+    parser.add_argument("--corners", action="store_true", help="time the earlier release in the study too")
     parser.add_argument("--pacim", help="PaC-IM's binary; without it, that peer is left out")
     parser.add_argument("--cell", type=json.loads, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.cell:
-        return print(json.dumps(solve_here(options.data, Cell(*options.cell[:4]), options.cell[4])))
+        return print(json.dumps(solve_here(options.data, Instance(*options.cell[:-1]), options.cell[-1])))
     cells = [Cell(*entry) for entry in product(options.graphs, WEIGHTS, BUDGETS, (False, True))]
     for cell, step in product(cells, options.steps):
         if not cell.file(step).exists() and (step != "earlier" or options.earlier):
@@ -232,6 +268,8 @@ def main() -> None:
             cell.file(step).write_text(json.dumps(record))
     if all(cell.file("ours").exists() for cell in cells):
         print("\n".join(tables(cells)))
+    if options.corners and options.earlier:
+        print("\n".join(corners(options)))
     return print("\n".join(against_pacim(options))) if options.pacim else None
 
 

@@ -87,10 +87,10 @@ class FewSeeds(SampleProblem):
         bound = self._closely(self._with_others(lines), plane, lines.bases, spread, fine, wide)[1]
         if not plane.cache_info().currsize:
             self.relaxed = bound
-        if bound < np.inf:
-            return min(bound, self.relaxed)
-        rounding = len(floors) > 1 or (floors and self.k <= VERY_FEW and self.relaxed > enough)
-        return min(self.relaxed, self._rounded_bound(floors)) if rounding else self.relaxed
+            return bound
+        bound = min(bound, self.relaxed)
+        rounding = len(floors) > 1 or (floors and self.k <= VERY_FEW and enough < np.inf)
+        return self._rounded(bound, floors, enough) if rounding else bound
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         needs, proved = lowest(floors), super().unreachable(floors)
@@ -143,7 +143,7 @@ class FewSeeds(SampleProblem):
         return finished
 
     def _weightings(self) -> Floats:
-        prices = self._positive_prices()
+        prices = self.positive_prices()
         priced = [self._weights(1.0, factor * prices) for factor in _PRICE_FACTORS if len(prices)]
         return np.array(
             [*np.eye(len(self.scales)), *[self._weights(0.0, prices)] * (len(prices) > 1), *priced]

@@ -26,6 +26,8 @@ FIRST_AIM = 0.95
 _TOLERANCE = 1 / 25
 # Work, at some 25 ns a unit: an aim may take about 6 s and 8 µs an arc, and the next eight times that.
 _WORK, _WORK_PER_ARC, _LATER_AIM = 250_000_000, 300, 8
+# Measured: with several groups, balancing and rounded bounds make a search so many times as long.
+_SEVERAL_GROUPS = 3
 _MOST_TRIES, _LEAST_GROWTH, _MOST_GROWTH, _LEAST_FIRST_ROOM = 3, 1.5, 16, 0.7
 
 
@@ -78,7 +80,7 @@ class Schedule:
         """
         tallies = samples.tallies
         self._finished = sizes = np.array([tally.n_sets for tally in tallies], np.float64)
-        work += search.work
+        work += search.work * (_SEVERAL_GROUPS if len(prover.groups) > 1 else 1)
         self.work_left -= work + search.branching_work
         if self.plan.limit == MEMORY_BUDGET:
             return MEMORY_BUDGET

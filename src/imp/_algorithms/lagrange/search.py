@@ -115,8 +115,7 @@ class SampleProblem:
         Costly ways are tried only to bring it down to `enough`.
         """
         self._relax(floors, tolerance)
-        settled = self.relaxed <= self._found().spread * (1 + _CLOSE) or self.relaxed <= enough < np.inf
-        return self.relaxed if len(floors) < 2 or settled else min(self.relaxed, self._rounded_bound(floors))
+        return self._rounded(self.relaxed, floors, enough) if len(floors) > 1 else self.relaxed
 
     def _relax(self, floors: Sequence[Floats], tolerance: float) -> Plane:
         """Set `relaxed`, and return its plane. That lies over the reach less the slopes of the lines."""
@@ -126,16 +125,18 @@ class SampleProblem:
         self.relaxed, plane = self._dual_bound(self._hopeful, 1.0, self.prices, lines, near, stall)
         return plane
 
-    def _rounded_bound(self, floors: Sequence[Floats]) -> float:
-        """A bound that knows seeds to be whole, with all the prices moved at once."""
+    def _rounded(self, bound: float, floors: Sequence[Floats], enough: float) -> float:
+        """Lower a loose bound by rows that know seeds to be whole, with all the prices moved at once."""
+        if bound <= self._found().spread * (1 + _CLOSE) or bound <= enough < np.inf:
+            return bound
         needs = self._lines_under(floors)[1]
-        start = np.minimum(self._positive_prices(), self._found().spread / np.maximum(needs, 1e-9))
+        start = np.minimum(self.positive_prices(), self._found().spread / np.maximum(needs, 1e-9))
         bases, gains, prices = self._planes(1.0, start, lowest(floors), self.k)
         most, prices = Tangents(bases[1:], gains[1:], prices).most(gains[0], lowest(floors), self.k)
         # With many groups, prices that served the search can be far from those that bound best.
         if bases[0] + most < _MISPRICED * self.relaxed:
             self.prices = prices
-        return max(float(bases[0] + most), 0.0)
+        return min(bound, max(float(bases[0] + most), 0.0))
 
     def unreachable(self, floors: Sequence[Floats]) -> list[int]:
         """One group whose floors no k nodes reach, or else all the groups, or none without a proof.
@@ -172,7 +173,7 @@ class SampleProblem:
 
     def tangents(self, needs: Floats, k: int) -> Tangents:
         """Planes over each group's reach that are low where k fractional seeds come closest to the needs."""
-        bases, gains, prices = self._planes(0.0, self._positive_prices(), needs, k)
+        bases, gains, prices = self._planes(0.0, self.positive_prices(), needs, k)
         return Tangents(bases[1:], gains[1:], prices)
 
     def _planes(
@@ -275,7 +276,7 @@ class SampleProblem:
         """Trade surplus for spread. A shortfall is charged ever more, so the cheapest repairs come first."""
         choice = start.copy()
         caps = np.concatenate([[np.inf], (needs - self.given[1:]) / self.scales[1:]])
-        prices = self._positive_prices()
+        prices = self.positive_prices()
         for boost in _PENALTY_BOOSTS:
             progress.report("swapping seeds")
             if boost == _PENALTY_BOOSTS[-1] or not self.prices.all():
@@ -338,7 +339,7 @@ class SampleProblem:
         totals[self.cover.nodes] = 0
         return totals[largest(totals, self.k)]
 
-    def _positive_prices(self) -> Floats:
+    def positive_prices(self) -> Floats:
         """The prices, with a modest one for each group that has none."""
         return np.where(self.prices > 0, self.prices, self._typical / 4)
 

@@ -17,7 +17,7 @@ SOURCES = 5
 # Errors are planned to fill this part of the room.
 _FILLED = 0.88
 # At the edge of what is possible a group's price has no limit, and it is allowed more error.
-_MOST_LEVERAGE = 20
+_MOST_LEVERAGE, _CLOSE = 20, 1.05
 # An error of this part of the gap is not worth more sets.
 _NEGLIGIBLE = 1 / 50
 # Sets beyond what the aim needs are worth about half a second, for better seeds and a finer ratio.
@@ -47,7 +47,11 @@ def sizes_for(
     noise = 2 * a * max(spread - k, 0.05 * spread) * max(n - spread, 1) / spread**2
     sizes = np.array([len(group.nodes) for group in prover.groups])
     rest, missed = np.maximum(prover.thresholds - search.seeds_inside(), 1), sizes - prover.thresholds
-    leverage = np.minimum(search.prices * sizes / spread, _MOST_LEVERAGE)
+    # A group that only just passes may have no price yet, and get one on the next sample.
+    close = np.array([reach.reach_lower_bound for reach in prover.reaches]) < _CLOSE * prover.thresholds
+    leverage = np.minimum(
+        np.where(close, search.positive_prices(), search.prices) * sizes / spread, _MOST_LEVERAGE
+    )
     group_noise = 2 * a * rest * missed / (rest + missed) / sizes * leverage**2
     # With few seeds the loss comes in jumps, of which a price says nothing.
     group_noise *= k > VERY_FEW
