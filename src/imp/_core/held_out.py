@@ -14,6 +14,7 @@ from .._base.arrays import Array, Floats, Nodes
 from .._diffusion import scans
 from .._diffusion.batch import Batch
 from .._diffusion.forward import Simulator
+from .._diffusion.rr_sets import WORTH_STOPPING
 from .._diffusion.sampler import Sampler
 from .bounds import chance_lower, chance_upper, mean_lower
 from .ledger import Ledger
@@ -28,7 +29,7 @@ _LARGEST_STAKE = 0.9
 # than the same share of the work, and than about 5 ms, it may widen it by these shares of the reach. A
 # group's margin is paid for in seeds, and the spread's only in the ratio.
 _LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 250_000, 0.007, 0.0015
-_PROBE_SETS, _WORTH_STOPPING = 64, 6
+_PROBE_SETS = 64
 # An eighth of the margin is as good as none, beside the error of the sample that chose the seeds.
 _MOST_DOUBLINGS = 6
 # A leak's margin shrinks in steps, so one enlargement by the square law may not do.
@@ -193,7 +194,7 @@ class HeldOut:
             assert self._core is not None
             stoppers, leak = self._is_seed | self._core, self._leak(question, leak_sets, ledger.part(1, 2))
             ledger = ledger.part(1, 2)
-        stopping = question.work_per_set >= _WORTH_STOPPING or self._core is not None
+        stopping = question.work_per_set >= WORTH_STOPPING or self._core is not None
         batch = self._batch(question, question.sets, stoppers if stopping else None)
         covered = sum(scans.count_covered(chunk, stoppers) for chunk in batch.chunks())
         covered += 0 if batch.lone is None else int(batch.lone @ stoppers.astype(np.int64))

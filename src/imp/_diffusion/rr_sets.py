@@ -14,8 +14,8 @@ MAX_SETS = 2**31 - 1
 # In entries. Streamed chunks stay in the processor's cache.
 _STORED_CHUNK = 2**19
 _STREAMED_CHUNK = 2**16
-# Measured: on sets of fewer nodes, looking for stoppers costs more than it saves.
-_WORTH_STOPPING = 6
+#: Measured: on sets of fewer nodes, looking for stoppers costs more than it saves.
+WORTH_STOPPING = 6
 
 
 class RRSets:
@@ -116,7 +116,7 @@ class RRSets:
 
     def stream(self, count: int, stoppers: Array) -> Iterator[Nodes]:
         """New sets, which may be cut short at a flagged node."""
-        worthwhile = self.mean_size() >= _WORTH_STOPPING
+        worthwhile = self.mean_size() >= WORTH_STOPPING
         draw = Draw(self.roots, self._key, self._drawn, count, stoppers if worthwhile else None)
         self._drawn += count
         return self.sampler.chunks(draw, self.mean_size(), _STREAMED_CHUNK * min(self.sampler.threads**2, 16))
