@@ -50,6 +50,7 @@ def hardly_any_candidates(patch, rng):
     patch.setattr(samples, "_CANDIDATES", 1)
     patch.setattr(samples, "_CANDIDATES_PER_SEED", 1)
     patch.setattr(samples, "_NEARLY", math.inf)
+    patch.setattr(samples, "_NEARLY_AT_FIRST", math.inf)
     patch.setattr(samples, "best_nodes", lambda _, weights, *__: rng.choice(len(weights), 3, replace=False))
 
 

@@ -128,6 +128,22 @@ def test_held_out_bounds_fail_within_delta_and_are_not_idle(monkeypatch, way, mo
     assert np.all(lower < means)
 
 
+def test_cascades_may_stop_at_a_goal_and_seldom_reach_a_false_one(monkeypatch):
+    monkeypatch.setattr(held_out, "_STEPS_PER_ENTRY", 1e9)
+    exact, delta, trials = Truth(8, ARCS).spread(SEEDS), 0.2, 200
+    tests = HeldOut(sampler_of(make_problem(graph_of(8, ARCS), 1)), "test", SEEDS, 3, None)
+
+    def bounds_and_runs(goal):
+        before, question = tests.cascades_run, Question(None, exact, 8_000, 9, goal)
+        lower = [tests.test([question], Ledger(delta))[0].lower_bound for _ in range(trials)]
+        return np.array(lower), tests.cascades_run - before
+
+    (easy, few), (false, many) = bounds_and_runs(0.95 * exact), bounds_and_runs(1.0001 * exact)
+    assert np.all(easy >= 0.95 * exact)
+    assert few < many / 2
+    assert np.sum(easy > exact) <= np.sum(false > exact) <= delta * trials
+
+
 @pytest.mark.usefixtures("counting_lone_sets")
 def test_a_leak_is_bounded_and_lone_sets_leak_too(monkeypatch):
     """The leak's few sets are nearly all of the error here. Nothing reaches the core's node 8."""

@@ -30,7 +30,7 @@ FORECASTS = {"forecast_margin", "_reverse_plan", "_enough", "sets_to_cover"}
 class Receipt(float):
     """An a = ln(1/δ') that knows how many events it was bought for."""
 
-    uses = ceilings = 0
+    uses = ceilings = first_look = 0
 
 
 @pytest.fixture
@@ -49,6 +49,11 @@ def receipts(monkeypatch):
                 callers.add(frame.f_code.co_name)
             if not callers & FORECASTS:
                 assert isinstance(arguments[-1], Receipt), f"{bound.__name__} was not paid for"
+                if bound.__name__ == "mean_lower":
+                    # A later look at the same cascades and more is the same event.
+                    arguments[-1].first_look = arguments[-1].first_look or arguments[1].sum()
+                    if arguments[1].sum() > arguments[-1].first_look:
+                        return bound(*arguments)
                 # IGS has two ceilings for the optimum's coverage, which is one event.
                 arguments[-1].uses += bound.__name__ != "martingale_upper" or not arguments[-1].ceilings
                 arguments[-1].ceilings += bound.__name__ == "martingale_upper"

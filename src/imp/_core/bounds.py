@@ -51,7 +51,8 @@ def mean_lower(values: Ints, counts: Ints, stake: float, a: float) -> float:
     """Below the mean of independent draws of a number that is never negative, each value seen so often.
 
     A gambler puts the part `stake` of her wealth on each draw passing m. If m is the true mean she multiplies
-    it by e^a only with probability δ' (Waudby-Smith and Ramdas 2024). The stake is fixed before the draws.
+    it by e^a only with probability δ' (Waudby-Smith and Ramdas 2024). The stake is fixed before the draws,
+    but their number need not be.
     """
     seen = float(values @ counts / counts.sum())
     return _edge(lambda m: float(counts @ np.log1p(stake * (values / m - 1))) < a, seen, 0.0) if seen else 0.0

@@ -5,12 +5,12 @@ cascades. docs/bounds.md proves each. The choice is made before any of their num
 """
 
 from collections.abc import Sequence
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Array, Floats, Nodes
+from .._base.arrays import Array, Floats, Ints, Nodes
 from .._diffusion import scans
 from .._diffusion.batch import Batch
 from .._diffusion.forward import Simulator
@@ -28,12 +28,15 @@ _LARGEST_STAKE = 0.9
 # The test for sets that meet the core and no seed may widen the margin by this share. Where that costs more
 # than the same share of the work, and than about 5 ms, it may widen it by these shares of the reach. A
 # group's margin is paid for in seeds, and the spread's only in the ratio.
-_LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 250_000, 0.007, 0.0015
+_LEAK_SHARE, _LEAK_WORK, _LEAK_OF_SPREAD, _LEAK_OF_GROUP = 0.3, 250_000, 0.008, 0.0015
 _PROBE_SETS = 64
 # An eighth of the margin is as good as none, beside the error of the sample that chose the seeds.
 _MOST_DOUBLINGS = 6
 # A leak's margin shrinks in steps, so one enlargement by the square law may not do.
 _MOST_ENLARGEMENTS = 12
+# Cascades with a goal look at their bound so many times within the runs that were planned. They
+# mostly stop after this share of them.
+_LOOKS, _STOPPED_EARLY = 10, 0.65
 # Rows of counts held at once.
 _CELLS_AT_ONCE = 2**20
 
@@ -46,6 +49,9 @@ class Question(NamedTuple):
     #: The precision wanted, as that of so many RR sets, and the work that each would take.
     sets: float
     work_per_set: float
+    #: Cascades may stop once the bound has reached this, and they have taken `least_work`.
+    goal: float = inf
+    least_work: float = 0.0
 
 
 class Estimate(NamedTuple):
@@ -122,6 +128,7 @@ class HeldOut:
             # A bound falls short of its mean by the margin, give or take a fifth.
             excess = 1.3 * self.margin(question, a) / (question.expected - goal)
             if excess <= 1:
+                question = question._replace(goal=goal)
                 return question if self.work([question], a) <= most_work else None
             question = question._replace(sets=question.sets * float(np.clip(excess**2, 1.1, 16)))
         return None
@@ -151,11 +158,8 @@ class HeldOut:
         stakes = np.clip(margins * means / variances, 1e-6, _LARGEST_STAKE)
         room = margins - stakes * variances / (2 * np.maximum(means, 1e-9))
         runs = np.max(a * means[open_] / (stakes * np.maximum(room, 1e-12))[open_]) + _LEAST_PILOT
-        return (
-            (runs * work_per_run, ceil(runs), stakes)
-            if runs * work_per_run < reverse
-            else (reverse, 0, stakes)
-        )
+        work = runs * work_per_run * (_STOPPED_EARLY if all(q.goal < inf for q in questions) else 1)
+        return (work, ceil(runs), stakes) if work < reverse else (reverse, 0, stakes)
 
     def _pilot(self, questions: Sequence[Question], reverse: float) -> tuple[Floats, Floats, float]:
         key = tuple(id(question.nodes) for question in questions)
@@ -170,20 +174,33 @@ class HeldOut:
         return self._pilots[key]
 
     def _forward(self, questions: Sequence[Question], runs: int, stakes: Floats, a: float) -> list[Estimate]:
-        simulator, step = self._simulator(questions), _CELLS_AT_ONCE // len(questions)
-        histograms = [np.zeros(1, np.int64) for _ in questions]
-        for start in range(0, runs, step):
-            for i, column in enumerate(simulator.run(min(step, runs - start))[:, _columns(questions)].T):
+        """The bound holds whenever it is looked at, so cascades with a goal go on until they reach it."""
+        simulator, done = self._simulator(questions), 0
+        goals, least_work = np.array([(q.goal, q.least_work) for q in questions]).T
+        sequential = bool(np.all(goals < inf))
+        step = min(_CELLS_AT_ONCE // len(questions), ceil(runs / _LOOKS) if sequential else runs)
+        histograms, most = [np.zeros(1, np.int64) for _ in questions], runs * (1 + sequential)
+        while done < most:
+            rows = simulator.run(min(step, most - done))
+            for i, column in enumerate(rows[:, _columns(questions)].T):
                 old, histograms[i] = histograms[i], np.bincount(column, minlength=len(histograms[i]))
                 histograms[i][: len(old)] += old
-        self.cascades_run += runs
-        self._sampler.work += int(runs * self._work_per_run(simulator))
-        estimates = []
-        for question, histogram, stake in zip(questions, histograms, stakes, strict=True):
-            certain, values = self._certain_of(question), np.flatnonzero(histogram)
-            lower = mean_lower(np.maximum(values - certain, 0), histogram[values], stake, a)
-            estimates.append(Estimate(float(values @ histogram[values]) / runs, certain + lower))
+            done += len(rows)
+            estimates = [
+                self._estimate(*entry, a) for entry in zip(questions, histograms, stakes, strict=True)
+            ]
+            means, lower = np.array(estimates).T
+            passed = np.all(lower >= goals) and done * self._work_per_run(simulator) >= least_work.max()
+            if passed or (done >= runs and (np.all(lower >= goals) or np.any(means <= goals))):
+                break
+        self.cascades_run += done
+        self._sampler.work += int(done * self._work_per_run(simulator))
         return estimates
+
+    def _estimate(self, question: Question, histogram: Ints, stake: float, a: float) -> Estimate:
+        certain, values = self._certain_of(question), np.flatnonzero(histogram)
+        lower = mean_lower(np.maximum(values - certain, 0), histogram[values], stake, a)
+        return Estimate(float(values @ histogram[values] / histogram.sum()), certain + lower)
 
     def _reverse(self, question: Question, ledger: Ledger) -> Estimate:
         size, certain = self._size(question), self._certain_of(question)

@@ -169,7 +169,9 @@ class Prover:
             if attempt and not enough:
                 return
             # A round with no aim is rough, and a fine bound on its seeds would be hard to outdo.
-            questions = tests.refined([enough or question], a, effort.spare_work * (aim != 0))
+            spare_work = effort.spare_work * (aim != 0)
+            least_work = 0 if attempt else tests.work(tests.refined([question], a, spare_work), a)
+            questions = tests.refined([(enough or question)._replace(least_work=least_work)], a, spare_work)
             ((spread, lower),) = self._test(tests, questions, self._lower_bounds)
             self.offer(found.seeds, reaches, lower)
             least = _RETRY_GROWTH * questions[0].sets

@@ -62,8 +62,9 @@ class Batch:
         busy = np.random.default_rng(self._draw.key).binomial(self.turns, chances)
         self._sampler.work += _COST_OF_COUNTING * len(pool)
         self.lone = np.zeros(self._sampler.graph.n_nodes, np.int32)
-        self.lone[pool] = self.turns - busy
+        # In the smallest type, which numpy sorts by radix.
+        self.lone[pool] = idle = (self.turns - busy).astype(np.min_scalar_type(self.turns))
         # With the busiest roots first, turn t takes the roots that have more than t sets to draw.
         per_turn: Ints = len(pool) - np.cumsum(np.bincount(busy))[:-1]
-        roots = replace(self.roots, pool=frozen(pool[np.argsort(-busy, kind="stable")]))
+        roots = replace(self.roots, pool=frozen(pool[np.argsort(idle, kind="stable")]))
         self._draw = replace(self._draw, roots=roots, count=int(busy.sum()), busy_ends=np.cumsum(per_turn))

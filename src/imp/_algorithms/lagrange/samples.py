@@ -31,8 +31,8 @@ _GROUP_SETS, _GROUP_TURNS = 20_000, 32
 _LONG_SET = 25
 # The last round knew a node's count only roughly, so the shortlist allows it so many standard errors more.
 _ERRORS = 2
-# A small sample overrates the next gain by about this factor.
-_NEARLY = 0.75
+# A node can matter if it nearly has the next gain, which the first round's small sample overrates.
+_NEARLY, _NEARLY_AT_FIRST = 0.88, 0.75
 # Under weighted cascade, no node beyond so many has mattered to a search or its bound.
 _CANDIDATES, _CANDIDATES_PER_SEED = 1_024, 6
 # As multiples of that, once a search has shown which nodes can matter. Long sets make every node look heavy.
@@ -112,7 +112,8 @@ class Samples:
         if request.next_gain is not None:
             spread, crowded = self.tallies[0], k <= FEW and request.anchors
             errors = spread.scale * np.sqrt(np.maximum(spread.counts - spread.turns, 0) + 1)
-            hopeful = np.sum(weights + _ERRORS * shortlisting * errors > _NEARLY * request.next_gain)
+            nearly = _NEARLY if self._round > 2 else _NEARLY_AT_FIRST
+            hopeful = np.sum(weights + _ERRORS * shortlisting * errors > nearly * request.next_gain)
             least, most = _SHORTLIST_RANGE if shortlisting else _CANDIDATE_RANGE
             count = int(usual * np.clip(hopeful / usual, least, 4 * least if crowded else most))
         best = best_nodes(self.tallies, weights, count, (1 + shortlisting) * 2 * k)

@@ -26,6 +26,8 @@ FIRST_AIM = 0.95
 _TOLERANCE = 1 / 25
 # Work, at some 25 ns a unit: an aim may take about 6 s and 8 µs an arc, and the next eight times that.
 _WORK, _WORK_PER_ARC, _LATER_AIM = 250_000_000, 300, 8
+# Errors are planned to fill this part of the room, and less after a rough round or a miss.
+_FILLED, _FILLED_IN_DOUBT = 0.96, 0.88
 # Measured: with several groups, balancing and rounded bounds make a search so many times as long.
 _SEVERAL_GROUPS = 3
 _MOST_TRIES, _LEAST_GROWTH, _MOST_GROWTH, _LEAST_FIRST_ROOM = 3, 1.5, 16, 0.7
@@ -101,6 +103,7 @@ class Schedule:
             return RELAXATION_GAP
         # The first round's sample is so small that it shows more of a gap than there is.
         planned = (gap if hopeless else room) if self.plan.aim else max(room, gap * _LEAST_FIRST_ROOM)
+        planned *= _FILLED if self.plan.aim and not self._tries else _FILLED_IN_DOUBT
         wanted, held_out = sizes_for(
             self._problem, prover, search, samples, outcome, work + search.branching_work, gap, planned
         )

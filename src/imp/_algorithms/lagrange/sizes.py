@@ -14,8 +14,6 @@ from .search import SampleProblem
 
 #: The gap is shared by about five sources of error: two bounds, two margins and the search.
 SOURCES = 5
-# Errors are planned to fill this part of the room.
-_FILLED = 0.88
 # At the edge of what is possible a group's price has no limit, and it is allowed more error.
 _MOST_LEVERAGE, _CLOSE = 20, 1.05
 # An error of this part of the gap is not worth more sets.
@@ -27,10 +25,12 @@ _SPARE_WORK = 25_000_000
 _SELECTION_LOSSES, _SELECTION_PART = (0.002, 0.0035), 1 / 12
 # The first few seeds have large gains, so their errors are dearer: as if there were so many more.
 _DEAR_SEEDS = 25
-# Where the core is most of the spread, seeds need only be good to 0.03% of it, which no judge resolves.
-_LEAST_CONTESTED = 0.14
+# Where the core is most of the spread, seeds need only be good to 0.04% of it, which no judge resolves.
+_LEAST_CONTESTED = 0.18
 # Where the choice of seeds needs more sets than the bound, the test of their spread gets this part of them.
 _TESTED = 0.7
+# That test is planned to lose this part of the room, and is enlarged if the aim needs it.
+_TEST_ROOM = 0.57
 
 
 def sizes_for(
@@ -72,10 +72,8 @@ def sizes_for(
     )
     selecting = float(np.clip(_SPARE_WORK / draws[0], least, most))
     spare = min(_SPARE_WORK * tally.n_sets / work, noise / (gap / SOURCES) ** 2)
-    sets = max(_cheapest(noises, costs, _FILLED * room)[0], spare, selecting, tally.n_sets)
-    group_sets, tests = np.split(
-        _cheapest(noises[1:], costs[1:], _FILLED * room - np.sqrt(noise / sets))[1:], 2
-    )
+    sets = max(_cheapest(noises, costs, room)[0], spare, selecting, tally.n_sets)
+    group_sets, tests = np.split(_cheapest(noises[1:], costs[1:], room - np.sqrt(noise / sets))[1:], 2)
 
     # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
     # With few seeds a hair of margin can cost a whole seed, so the groups get half of the spread's work.
@@ -86,7 +84,7 @@ def sizes_for(
     group_sets = np.max([group_sets, np.where(leverage > 0, plenty, 0), samples.first_sizes[1:]], axis=0)
     # Each fresh set narrows the margin above T, so a group gets up to three times as many.
     tests = np.max([tests, group_sets, np.minimum(3 * group_sets, np.minimum(sets, cheap / 2))], axis=0)
-    tested = max(noise / (room / 2) ** 2, spare, _TESTED * selecting * (contested / spread) ** 2)
+    tested = max(noise / (_TEST_ROOM * room) ** 2, spare, _TESTED * selecting * (contested / spread) ** 2)
     return np.array([sets, *group_sets]), np.array([tested, *tests])
 
 
