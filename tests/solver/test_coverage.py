@@ -179,7 +179,9 @@ def test_few_seeds_are_searched_in_full(monkeypatch, k, probe_steps):
             assert 0.998 * best <= found.spread <= few.bound(level(needs), 0) + 1e-9 <= 1.002 * best
 
 
-def test_a_full_search_answers_for_the_nodes_left_out_and_for_running_out_of_work():
+@pytest.mark.parametrize("probe_steps", [0, 1e8])
+def test_a_full_search_answers_for_the_nodes_left_out_and_for_running_out_of_work(monkeypatch, probe_steps):
+    monkeypatch.setattr(few_seeds, "_PROBE_STEPS", probe_steps)
     # Node 2 is neither best for the spread nor for the group, but only it meets the need and spreads far.
     arcs = {(0, v): 1 for v in range(10, 30)} | {(2, v): 1 for v in [*range(30, 40), 5, 6]}
     arcs |= {(hub, v): 1 for hub in (1, 3) for v in (5, 6, 7)}

@@ -158,6 +158,8 @@ class Prover:
         least = usual if aim is None else _FEWEST * usual
         for attempt in range(_SPREAD_ATTEMPTS):
             a, question = self._lower_bounds.quote_next(), question_of(tally, spread, least)
+            # A round with no aim is rough, and a fine bound on its seeds would be hard to outdo.
+            (question,) = tests.refined([question], a, effort.spare_work * (aim != 0))
             # Seeds from a larger sample are likely better, and only a higher bound lets them replace the old.
             goals = (aim or 0) * self.upper, self.lower * (self.seeds is not found.seeds)
             sized = (
@@ -168,13 +170,11 @@ class Prover:
             enough = next(filter(None, sized), None)
             if attempt and not enough:
                 return
-            # A round with no aim is rough, and a fine bound on its seeds would be hard to outdo.
-            spare_work = effort.spare_work * (aim != 0)
-            least_work = 0 if attempt else tests.work(tests.refined([question], a, spare_work), a)
-            questions = tests.refined([(enough or question)._replace(least_work=least_work)], a, spare_work)
-            ((spread, lower),) = self._test(tests, questions, self._lower_bounds)
+            if enough and (attempt or enough.sets > question.sets):
+                question = enough._replace(least_work=0 if attempt else tests.work([question], a))
+            ((spread, lower),) = self._test(tests, [question], self._lower_bounds)
             self.offer(found.seeds, reaches, lower)
-            least = _RETRY_GROWTH * questions[0].sets
+            least = _RETRY_GROWTH * question.sets
 
     def _tests_of(self, found: Found) -> HeldOut:
         self._seed_sets += 1

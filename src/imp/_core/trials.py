@@ -15,7 +15,7 @@ from .tally import Tally
 
 # A test goes on to a finer bound while that costs under the first share of a round's work. It may take up to
 # the second, where that decides the round.
-_SPARE_WORK, _MOST_WORK = 0.1, 3
+_SPARE_WORK, _MOST_WORK = 0.15, 3
 #: No test has a margin so many times narrower than planned.
 FINEST = 64
 #: The search aims so many margins above a threshold, and a test is sized to leave as many.
@@ -86,7 +86,7 @@ class GroupTests:
     ) -> None:
         self._tests_of, self._test, self._series, self._groups = tests_of, test, series, groups
         self._tallies, self._thresholds = tallies, np.array([group.threshold for group in groups])
-        self._spare_work, self._most_work = effort.spare_work / 2, effort.most_work
+        self._spare_work, self._most_work = effort.spare_work / 3, effort.most_work
         self._finest: list[Trial] = []
         tests, a = tests_of(first), series.quote_next(len(groups))
         planned = [question_of(*entry) for entry in zip(self._tallies, first.reaches, sets, strict=True)]
