@@ -139,13 +139,15 @@ class Prover:
             tried.append(tests.finer(tests.trial(boldest)))
             if tried[0].certified:
                 return tried[0]
-        while len(tried) < _MOST_ATTEMPTS and not any(
-            np.array_equal(found.seeds, t.found.seeds) for t in tried
-        ):
+        while len(tried) < _MOST_ATTEMPTS:
+            if any(np.array_equal(found.seeds, trial.found.seeds) for trial in tried):
+                break
             trial = tests.trial(found)
             if not trial.certified or boldest.spread > found.spread * (1 + effort.tolerance):
                 found = optimiser.solve(self.thresholds + trial.next_margins())
-            tried.append(trial := tests.finer(trial) if trial.found.spread > dear * found.spread else trial)
+            if trial.found.spread > dear * found.spread:
+                trial = tests.finer(trial)
+            tried.append(trial)
             if trial.certified and found.spread <= trial.found.spread * (1 + effort.tolerance):
                 break
         return tests.finer(max(tried, key=lambda trial: (closeness(trial.reaches), trial.found.spread)))
@@ -153,7 +155,7 @@ class Prover:
     def _bound_the_spread(
         self, found: Found, reaches: tuple[Reach, ...], tally: Tally, usual: float, effort: Effort
     ) -> None:
-        """A test that the aim should pass, and a finer one if it fails by a little."""
+        """A test that the aim should pass, and finer ones while they could pass it or outdo the old seeds."""
         tests, spread, aim = self._tests_of(found), found.spread, effort.aim
         least = usual if aim is None else _FEWEST * usual
         for attempt in range(_SPREAD_ATTEMPTS):

@@ -33,6 +33,8 @@ _STEPS_PER_UNIT = 12
 _PROBE_STEPS, _QUICK_STEPS = 2 * 10**7, 5 * 10**7
 # Better seeds turn up early or not at all, and the first round's bound only plans the second.
 _ROUGH_PART = 1 / 8
+# The bound that the aim needs gets this part of the steps. The rest go to one that is so many times looser.
+_WIDE_PART, _WIDEST = 0.7, 2.5
 # Seeds that are better by less than this share are not looked for. Ruling out near ties is most of the work.
 _NEGLIGIBLE, _WORTH_FINDING = 1e-3, 0.01
 # Nodes left out are classed by their reach into the groups, so that none is credited with another's.
@@ -48,8 +50,8 @@ class FewSeeds(SampleProblem):
         takeoff: Takeoff | None = None,
     ) -> None:  # fmt: skip
         super().__init__(tallies, k, prices, candidates, budget, takeoff)
-        #: What is left for all the searches on this sample.
         most = _MOST_STEPS + _STEPS_PER_NODE * len(tallies[0].counts)
+        #: What is left for all the searches on this sample.
         self.steps = int(np.clip(_STEPS_PER_WORK * sum(t.work for t in tallies), _LEAST_STEPS, most))
         #: How many of the quick ways to search have failed on this sample.
         self._failed_ways = 0
@@ -116,16 +118,17 @@ class FewSeeds(SampleProblem):
     ) -> tuple[Flags, float]:  # fmt: skip
         """Look for seeds that beat `spread` by the `fine` share if that is quick, or else by more.
 
+        Each way is tried in turn: without the relaxation's plane or with it, for a share, within some steps.
         Returns the best candidates found, if any, and a spread that none pass.
         """
         scale, given = self.scales[0], view.given[0]
         search = self._branching(view, needs, fine * self._found().spread / scale)
-        quick = [(False, fine, _PROBE_STEPS), (True, fine, _QUICK_STEPS)][self._failed_ways :]
-        patient = [(True, _WORTH_FINDING, _ROUGH_PART * self.steps)] + [
-            (True, wide, 0.7 * self.steps),
-            (True, 2.5 * wide, self.steps),
-        ] * bool(wide)
-        for relaxing, share, steps in quick + patient:
+        ways: list[tuple[bool, float, float]] = [(False, fine, _PROBE_STEPS), (True, fine, _QUICK_STEPS)]
+        del ways[: self._failed_ways]
+        ways.append((True, _WORTH_FINDING, _ROUGH_PART * self.steps))
+        if wide:
+            ways += [(True, wide, _WIDE_PART * self.steps), (True, _WIDEST * wide, self.steps)]
+        for relaxing, share, steps in ways:
             least = (spread * (1 + share) - given) / scale
             if self._finishes(search, least, steps, plane() if relaxing else None):
                 return search.best, search.unbeaten * scale + given

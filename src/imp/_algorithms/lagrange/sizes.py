@@ -15,7 +15,9 @@ from .search import SampleProblem
 #: The gap is shared by about five sources of error: two bounds, two margins and the search.
 SOURCES = 5
 # At the edge of what is possible a group's price has no limit, and it is allowed more error.
-_MOST_LEVERAGE, _CLOSE = 20, 1.05
+_MOST_LEVERAGE = 20
+# A group that passes by less than this may have no price yet, and get one on the next sample.
+_CLOSE = 1.05
 # An error of this part of the gap is not worth more sets.
 _NEGLIGIBLE = 1 / 50
 # Sets beyond what the aim needs are worth about half a second, for better seeds and a finer ratio.
@@ -45,14 +47,7 @@ def sizes_for(
     a = log(100 / problem.delta)
     # A seed's own sets are covered for certain, and add no noise.
     noise = 2 * a * max(spread - k, 0.05 * spread) * max(n - spread, 1) / spread**2
-    sizes = np.array([len(group.nodes) for group in prover.groups])
-    rest, missed = np.maximum(prover.thresholds - search.seeds_inside(), 1), sizes - prover.thresholds
-    # A group that only just passes may have no price yet, and get one on the next sample.
-    close = np.array([reach.reach_lower_bound for reach in prover.reaches]) < _CLOSE * prover.thresholds
-    leverage = np.minimum(
-        np.where(close, search.positive_prices(), search.prices) * sizes / spread, _MOST_LEVERAGE
-    )
-    group_noise = 2 * a * rest * missed / (rest + missed) / sizes * leverage**2
+    leverage, group_noise = _groups_at_stake(prover, search, spread, a)
     # With few seeds the loss comes in jumps, of which a price says nothing.
     group_noise *= k > VERY_FEW
 
@@ -64,28 +59,35 @@ def sizes_for(
 
     # Measured: with m sets a root, a seed that only looked best loses about 2/m nodes.
     contested = max(spread - tally.absorbed * tally.scale, _LEAST_CONTESTED * spread)
-    most, least = (
-        2
-        * np.array([k + _DEAR_SEEDS, k])
-        * n
-        / (contested * np.minimum(_SELECTION_LOSSES, _SELECTION_PART * gap))
-    )
+    losses = contested * np.minimum(_SELECTION_LOSSES, _SELECTION_PART * gap)
+    most, least = 2 * np.array([k + _DEAR_SEEDS, k]) * n / losses
     selecting = float(np.clip(_SPARE_WORK / draws[0], least, most))
     spare = min(_SPARE_WORK * tally.n_sets / work, noise / (gap / SOURCES) ** 2)
     sets = max(_cheapest(noises, costs, room)[0], spare, selecting, tally.n_sets)
     group_sets, tests = np.split(_cheapest(noises[1:], costs[1:], room - np.sqrt(noise / sets))[1:], 2)
 
     # Every node of margin above a threshold costs spread, and a group's sets are few beside the others.
-    # With few seeds a hair of margin can cost a whole seed, so the groups get half of the spread's work.
     cheap = _SPARE_WORK / draws[1:] / max(np.count_nonzero(leverage), 1)
-    halves = sets * draws[0] / _SPARE_WORK * cheap / 2
-    useful = np.inf if k <= VERY_FEW else group_noise / (gap * _NEGLIGIBLE) ** 2
-    plenty = halves if k <= VERY_FEW else np.minimum(np.minimum(sets, cheap) / 6, useful)
+    if k <= VERY_FEW:
+        # A hair of margin can cost a whole seed, so the groups get half of the spread's work.
+        plenty = sets * draws[0] / _SPARE_WORK * cheap / 2
+    else:
+        plenty = np.minimum(np.minimum(sets, cheap) / 6, group_noise / (gap * _NEGLIGIBLE) ** 2)
     group_sets = np.max([group_sets, np.where(leverage > 0, plenty, 0), samples.first_sizes[1:]], axis=0)
     # Each fresh set narrows the margin above T, so a group gets up to three times as many.
     tests = np.max([tests, group_sets, np.minimum(3 * group_sets, np.minimum(sets, cheap / 2))], axis=0)
     tested = max(noise / (_TEST_ROOM * room) ** 2, spare, _TESTED * selecting * (contested / spread) ** 2)
     return np.array([sets, *group_sets]), np.array([tested, *tests])
+
+
+def _groups_at_stake(prover: Prover, search: SampleProblem, spread: float, a: float) -> tuple[Floats, Floats]:
+    """By group, its whole worth at its price as a share of the spread, and its noise."""
+    sizes, thresholds = np.array([len(group.nodes) for group in prover.groups]), prover.thresholds
+    rest, missed = np.maximum(thresholds - search.seeds_inside(), 1), sizes - thresholds
+    close = np.array([reach.reach_lower_bound for reach in prover.reaches]) < _CLOSE * thresholds
+    prices = np.where(close, search.positive_prices(), search.prices)
+    leverage = np.minimum(prices * sizes / spread, _MOST_LEVERAGE)
+    return leverage, 2 * a * rest * missed / (rest + missed) / sizes * leverage**2
 
 
 def _cheapest(noises: Floats, costs: Floats, loss: float) -> Floats:
