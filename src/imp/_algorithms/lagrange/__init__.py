@@ -14,7 +14,7 @@ from .samples import Samples
 from .schedule import FIRST_AIM
 
 # Fine enough that a study's share of the bound tells the algorithms apart.
-_BOUND_TARGET = 0.965
+_BOUND_TARGET = 0.975
 
 
 def lagrange(problem: Problem, target: float = 0.95, time_limit: float | None = None) -> Answer:
