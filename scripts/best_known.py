@@ -15,7 +15,7 @@ from impbench import ImpbenchError, InputError
 from impbench._base.machine import usable_cores
 from impbench._study.suite import records
 from impbench._study.suite.scoring import answers_by_instance, nodes_in
-from impbench._suite.best_known import BestKnown, read_best, write_best
+from impbench._suite.best_known import BestKnown, best_file, read_best, write_best
 from impbench._suite.instances import chosen
 from impbench._suite.load import problem_of
 
@@ -28,12 +28,13 @@ def store(best: BestKnown) -> None:
 def make(options: argparse.Namespace) -> int:
     for definition in chosen(options.words):
         problem = problem_of(definition, options.mirror, threads=options.threads)
+        old = read_best(definition.name) if best_file(definition.name).exists() else None
         best = records.made(definition, problem)
-        # It fails where there is no record yet, or its seeds are not clearly better.
-        with suppress(ImpbenchError):
-            old = read_best(definition.name)
+        if old:
             nodes = problem.graph.nodes_of(old.seeds)
-            best = records.challenged(definition, problem, best, nodes, old.seeds_by, options.seed)
+            # It refuses seeds that are not clearly better.
+            with suppress(InputError):
+                best = records.challenged(definition, problem, best, nodes, old.seeds_by, options.seed)
         store(best)
     return 0
 
