@@ -14,8 +14,8 @@ from pathlib import Path
 
 from ..._base.errors import InputError
 from ..._base.files import partial_path
+from ..._base.memory import MB
 from ..records import FAULTS, Record, one_line, read_record, write_record
-from ..runtime.processes import MB
 from ..runtime.provenance import processor
 from ..runtime.supervisor import Enter, out_of_memory, supervise
 from .job import Spec, loading

@@ -13,7 +13,6 @@ import psutil
 
 from ..._base.memory import return_freed_memory
 
-MB = 2**20
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 #: Listing processes gets at most this part of a core, so that it does not slow what is timed.
 _LISTING_SHARE = 0.02

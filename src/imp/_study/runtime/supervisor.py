@@ -17,8 +17,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
+from ..._base.memory import MB
 from ..jobs.job import STOP_SIGNALS
-from .processes import MB, Descendants, adopt_orphans, die_with_parent
+from .processes import Descendants, adopt_orphans, die_with_parent
 
 _LOG_BYTES = 1 << 20
 _LONGEST_POLL = 0.025
