@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("--mirror", help="a folder with the datasets' files")
     parser.add_argument("--threads", type=int, default=usable_cores())
     parser.add_argument("--seed", type=int, default=secrets.randbits(64), help="for the tests of given seeds")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     try:
         sys.exit(bool(commands[options.command](options)))
     except ImpbenchError as error:
