@@ -24,8 +24,8 @@ DELTA = 5e-5
 MEMORY_MB = 4_096
 # Half the gap that solves an instance. The larger sample also gives better seeds.
 _TARGET = (1 + SOLVED) / 2
-# Each million arcs add as much again.
-_SECONDS = 60
+# Each million arcs add as much again. A run that it cuts loses its last round, so it is generous.
+_SECONDS = 240
 # As parts of the instance's usual precision: for a stored score, and for the error of a test.
 _FINER = 0.3
 # About a minute.
